@@ -1,0 +1,215 @@
+"""An analysis explains itself: results, the steps that led to them, and checks against limits.
+
+Pages, PDFs and JSON all render this one object. Every text in it may hold `figures.figure` marks.
+"""
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from drives.figures import System, localize
+from drives.outline import Outline
+from drives.units import Dimension
+
+Verdict = Literal["pass", "warn", "fail"]
+Result = float | int | bool | str | None
+
+# `{F_1}` in a formula stands for an earlier symbol; `{p:in}` is its bare number in that unit.
+SYMBOL = re.compile(r"\{([^{}:]+)(?::([^{}]+))?\}")
+
+
+class Quantity(NamedTuple):
+    value: float
+    dimension: Dimension
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of working. A look-up has no formula. `terms` holds the symbols that the formula names."""
+
+    name: str
+    symbol: str
+    formula: str
+    value: float
+    dimension: Dimension
+    source: str = ""
+    section: str = ""
+    key: str = ""
+    terms: dict[str, Quantity] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Check:
+    """`actual` against `limit`. `warn` is outside good practice; `fail` is outside the rating."""
+
+    name: str
+    actual: float | None
+    relation: Literal["≥", "≤", ""]
+    limit: float | None
+    dimension: Dimension
+    verdict: Verdict
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """Something the figures rest on that a signing engineer should know."""
+
+    basis: Literal["estimated", "overridden", "second-hand", "unconfirmed", "borrowed"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Detail:
+    """Fitting data beside the rating: groove sizes, crown, allowances, other methods' ratings."""
+
+    group: str
+    name: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Analysis:
+    kind: str
+    title: str
+    givens: tuple[Step, ...]
+    steps: tuple[Step, ...]
+    checks: tuple[Check, ...]
+    results: dict[str, Result]
+    warnings: tuple[str, ...]
+    assumptions: tuple[Assumption, ...]
+    details: tuple[Detail, ...]
+    outline: Outline
+
+    @property
+    def verdict(self) -> Verdict:
+        verdicts = {check.verdict for check in self.checks}
+        return "fail" if "fail" in verdicts else "warn" if "warn" in verdicts else "pass"
+
+    def number(self, key: str) -> float | None:
+        value = self.results.get(key)
+        return None if value is None or isinstance(value, str) else float(value)
+
+    def as_json(self, system: System = "si") -> dict[str, Any]:
+        """One flat object, in SI with the unit in the key. `system` applies to sentences only."""
+        return {
+            "kind": self.kind,
+            **self.results,
+            "verdict": self.verdict,
+            "steps": [
+                {
+                    "name": step.name,
+                    "symbol": step.symbol,
+                    "formula": SYMBOL.sub(r"\1", step.formula),
+                    "value": _finite(step.value),
+                    "dimension": step.dimension,
+                    "source": localize(step.source, system),
+                }
+                for step in self.steps
+            ],
+            "checks": [
+                {
+                    "name": check.name,
+                    "actual": _finite(check.actual),
+                    "relation": check.relation,
+                    "limit": _finite(check.limit),
+                    "dimension": check.dimension,
+                    "verdict": check.verdict,
+                    "note": localize(check.note, system),
+                }
+                for check in self.checks
+            ],
+            "warnings": [localize(warning, system) for warning in self.warnings],
+            "assumptions": [{"basis": a.basis, "text": localize(a.text, system)} for a in self.assumptions],
+            "details": [
+                {"group": d.group, "name": d.name, "text": localize(d.text, system)} for d in self.details
+            ],
+        }
+
+
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+class Worksheet:
+    """Collects an analysis as a kind works through it."""
+
+    def __init__(self) -> None:
+        self.section = ""
+        self.results: dict[str, Result] = {}
+        self.warnings: list[str] = []
+        self.assumptions: list[Assumption] = []
+        self.details: list[Detail] = []
+        self._givens: list[Step] = []
+        self._steps: list[Step] = []
+        self._checks: list[Check] = []
+        self._symbols: dict[str, Quantity] = {}
+
+    def given(self, name: str, symbol: str, value: float, dimension: Dimension, *, key: str = "") -> float:
+        """Records an input, so that formulas can name it."""
+        return self._record(self._givens, Step(name, symbol, "", float(value), dimension, key=key))
+
+    def step(
+        self,
+        name: str,
+        symbol: str,
+        formula: str,
+        value: Any,
+        dimension: Dimension,
+        source: str = "",
+        *,
+        key: str = "",
+    ) -> float:
+        """Records a line of working and returns its value. `key` also files it under the results."""
+        terms = {match[1]: self._symbols[match[1]] for match in SYMBOL.finditer(formula)}
+        step = Step(name, symbol, formula, float(value), dimension, source, self.section, key, terms)
+        return self._record(self._steps, step)
+
+    def _record(self, lines: list[Step], step: Step) -> float:
+        lines.append(step)
+        self._symbols[step.symbol] = Quantity(step.value, step.dimension)
+        if step.key:
+            value = _finite(step.value)
+            self.results[step.key] = (
+                round(value) if value is not None and step.dimension == "count" else value
+            )
+        return step.value
+
+    def check(
+        self,
+        name: str,
+        actual: float,
+        relation: Literal["≥", "≤"],
+        limit: float,
+        dimension: Dimension,
+        *,
+        otherwise: Verdict = "fail",
+        note: str = "",
+    ) -> bool:
+        """Records a comparison. `note` says what follows when it is not met."""
+        margin = (actual - limit) * (1 if relation == "≥" else -1)
+        met = bool(margin >= -1e-9 * abs(limit))  # a size exactly on its limit passes in any unit
+        verdict = "pass" if met else otherwise
+        self._checks.append(
+            Check(name, float(actual), relation, float(limit), dimension, verdict, "" if met else note)
+        )
+        return met
+
+    def rule(self, name: str, verdict: Verdict, note: str) -> None:
+        """Records a check that has no figure."""
+        self._checks.append(Check(name, None, "", None, "number", verdict, note))
+
+    def finish(self, kind: str, title: str, outline: Outline) -> Analysis:
+        return Analysis(
+            kind,
+            title,
+            tuple(self._givens),
+            tuple(self._steps),
+            tuple(self._checks),
+            self.results,
+            tuple(dict.fromkeys(self.warnings)),
+            tuple(dict.fromkeys(self.assumptions)),
+            tuple(self.details),
+            outline,
+        )

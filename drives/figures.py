@@ -1,0 +1,104 @@
+"""Showing figures in the reader's units.
+
+A message is written once and read by people who use different units, so it carries its figures as
+marks made by `figure`. `localize` turns the marks into text just before the message is shown.
+"""
+
+import math
+import re
+from typing import Literal, cast
+
+from drives.units import Dimension, parse_unit
+
+System = Literal["si", "us"]
+
+_SHOWN_IN: dict[Dimension, tuple[str, str]] = {
+    "length": ("mm", "in"),
+    "distance": ("m", "ft"),
+    "area": ("mm²", "in²"),
+    "force": ("N", "lbf"),
+    "power": ("kW", "hp"),
+    "rotation": ("rpm", "rpm"),
+    "velocity": ("m/s", "ft/min"),
+    "acceleration": ("m/s²", "ft/s²"),
+    "torque": ("N·m", "lbf·in"),
+    "angle": ("°", "°"),
+    "hours": ("h", "h"),
+    "frequency": ("Hz", "Hz"),
+    "mass_per_length": ("kg/m", "lb/ft"),
+    "weight_per_length": ("N/m", "lbf/ft"),
+    "force_per_width": ("N/mm", "lbf/in"),
+    "stress": ("MPa", "kpsi"),
+    "specific_weight": ("kN/m³", "lbf/in³"),
+    "current": ("A", "A"),
+    "energy": ("kWh", "kWh"),
+    "temperature": ("°C", "°F"),
+    "percent": ("%", "%"),
+    "number": ("", ""),
+    "count": ("", ""),
+}
+_MARK = re.compile(rf"⟦(-?\d+(?:\.\d+)?(?:e[+-]\d+)?|-?inf|nan) ({'|'.join(_SHOWN_IN)})⟧")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+UNKNOWN = "–"
+
+
+def unit_of(dimension: Dimension, system: System = "si") -> str:
+    return _SHOWN_IN[dimension][system == "us"]
+
+
+def in_units(value: float, dimension: Dimension, system: System = "si") -> float:
+    """An SI value, or an array of them, as a number in `unit_of(dimension, system)`."""
+    unit = parse_unit(unit_of(dimension, system), dimension)
+    return (value - unit.offset) / unit.factor
+
+
+def significant(number: float, digits: int = 3) -> str:
+    """A number to so many significant digits. Up to 9,999 no whole digit is dropped: 1,485 rpm stays.
+
+    >>> significant(46512.3), significant(0.012345), significant(1.68e9)
+    ('46,500', '0.0123', '1.68 × 10⁹')
+    """
+    if not math.isfinite(number):
+        return UNKNOWN
+    if number == 0:
+        return "0"
+    mantissa, power = f"{number:.{digits - 1}e}".split("e")
+    exponent = int(power)
+    if not -5 <= exponent < 7:
+        return f"{mantissa} × 10{str(exponent).translate(_SUPERSCRIPTS)}"
+    rounded = number if exponent == 3 else round(number, digits - 1 - exponent)
+    return f"{rounded:,.{max(0, digits - 1 - exponent)}f}"
+
+
+def show(value: float | None, dimension: Dimension, system: System = "si", digits: int = 3) -> str:
+    """An SI value with its unit, joined by a no-break space."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    if dimension == "count":
+        return f"{round(value):,}"
+    unit = unit_of(dimension, system)
+    number = significant(in_units(value, dimension, system), digits)
+    return f"{number}{unit}" if unit in ("", "°", "%") else f"{number}\N{NO-BREAK SPACE}{unit}"
+
+
+def as_input(value: float, dimension: Dimension, system: System = "si") -> str:
+    """An SI value written so that `parse_quantity` reads it back, for a form field or an export."""
+    return f"{in_units(value, dimension, system):.10g} {unit_of(dimension, system)}".strip()
+
+
+def figure(value: float, dimension: Dimension) -> str:
+    """A mark that stands for a figure in a message."""
+    return f"⟦{float(value):.9g} {dimension}⟧"
+
+
+def localize(message: str, system: System = "si") -> str:
+    r"""The message with its figures in the reader's units, and ordinary spaces.
+
+    >>> localize(f"{figure(143, 'force')} needed", "us")
+    '32.1 lbf needed'
+    """
+
+    def written(mark: re.Match[str]) -> str:
+        return show(float(mark[1]), cast(Dimension, mark[2]), system).replace("\N{NO-BREAK SPACE}", " ")
+
+    return _MARK.sub(written, message)

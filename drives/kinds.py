@@ -1,0 +1,89 @@
+"""The kinds of drive. A new kind is one module that defines a `Kind`, and one line in `_MODULES`."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from drives.analysis import Analysis
+from drives.errors import SpecError
+from drives.service import Service, Setting, Tensioning
+from drives.spec import Field, Spec, fields_of, is_blank, read_inputs
+
+_MODULES = {
+    "flat": "drives.flat",
+    "round": "drives.round",
+    "metal": "drives.metal",
+    "v": "drives.vbelt",
+    "timing": "drives.timing",
+    "chain": "drives.chain",
+    "rope": "drives.rope",
+}
+KIND_KEYS = tuple(_MODULES)
+
+
+@dataclass(frozen=True)
+class Kind:
+    key: str
+    label: str  # "V-belt"
+    spec: type[Spec]
+    analyze: Callable[[Any], Analysis]
+    service: Callable[[Any, Analysis, Setting], Service]
+    parts: Callable[[], Sequence[str]]  # catalog parts, for a form to offer
+    family: Callable[[Any], str]  # the parts whose lives may be pooled: "B section", "No. 60 chain"
+    stock_item: Callable[[Any], tuple[str, int]]  # what a replacement draws from stores, and how many
+    tensioning: Tensioning = "fixed"
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        return fields_of(self.spec)
+
+
+def kind_named(key: object) -> Kind:
+    name = str(key).strip().lower()
+    if name not in _MODULES:
+        problem = "is required" if is_blank(key) else f"“{key}” is not known"
+        raise SpecError({"kind": f"{problem}; use one of {', '.join(_MODULES)}"})
+    kind: Kind = import_module(_MODULES[name]).KIND
+    return kind
+
+
+def all_kinds() -> list[Kind]:
+    return [kind_named(key) for key in _MODULES]
+
+
+@cache
+def all_fields() -> dict[str, Field]:
+    """Every field that some kind takes, as the first such kind declares it."""
+    fields: dict[str, Field] = {}
+    for kind in all_kinds():
+        for field in kind.fields:
+            fields.setdefault(field.name, field)
+    return fields
+
+
+def _read(written: Mapping[str, object]) -> tuple[Kind, Spec, Analysis]:
+    kind = kind_named(written.get("kind"))
+    extra = written.keys() - {"kind", *(field.name for field in kind.fields)}
+    foreign = sorted(name for name in extra if name in all_fields())
+    spec = read_inputs(kind.spec, written, ignore=["kind", *foreign])
+    analysis = kind.analyze(spec)
+    ignored = [
+        f"{name} does not apply to this kind of drive and was not used"
+        for name in foreign
+        if not is_blank(written[name])
+    ]
+    return kind, spec, dataclasses.replace(analysis, warnings=(*analysis.warnings, *ignored))
+
+
+def analyze(spec: Mapping[str, object]) -> Analysis:
+    """Rates a drive from its written spec. Raises `SpecError`, naming the fields, if it is impossible."""
+    return _read(spec)[2]
+
+
+def in_service(spec: Mapping[str, object], setting: Setting | None = None) -> Service:
+    """The in-service model of a drive, from its written spec and how it is mounted."""
+    kind, parsed, analysis = _read(spec)
+    return kind.service(parsed, analysis, setting or Setting(kind.tensioning))

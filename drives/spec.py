@@ -1,0 +1,150 @@
+"""A drive's description: frozen, validated, in SI.
+
+Each kind declares its own dataclass with `entry`. Forms, register columns and the API are built from
+those declarations.
+"""
+
+import dataclasses
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from drives.errors import InputError, SpecError
+from drives.figures import figure
+from drives.units import Dimension, parse_quantity, split_quantity
+
+# Far beyond any real drive, and near enough to 1 that no formula overflows.
+_SMALLEST, _LARGEST = 1e-7, 1e12
+_REQUIRED = object()
+
+
+class LifeGoal(NamedTuple):
+    """Passes or bends, or else hours."""
+
+    passes: float | None = None
+    hours: float | None = None
+
+
+@dataclass(frozen=True)
+class Field:
+    """How one input is read and offered. Without a dimension it is text."""
+
+    name: str
+    label: str
+    dimension: Dimension | None = None
+    default: Any = _REQUIRED
+    choices: tuple[str, ...] = ()
+    help: str = ""
+    minimum: float | None = None  # unless set, anything above zero
+    maximum: float = _LARGEST
+    advanced: bool = False  # overrides and rare inputs, which a form folds away
+
+    @property
+    def required(self) -> bool:
+        return self.default is _REQUIRED
+
+    def read(self, value: object) -> Any:
+        if self.name == "life_goal":
+            return self._read_life_goal(value)
+        if self.dimension is None:
+            return self._read_text(value)
+        number = self._bounded(parse_quantity(value, self.dimension), self.dimension, value)
+        return round(number) if self.dimension == "count" else number
+
+    def _read_life_goal(self, value: object) -> LifeGoal:
+        if isinstance(value, str) and split_quantity(value)[1]:
+            return LifeGoal(hours=self._bounded(parse_quantity(value, "hours"), "hours", value))
+        return LifeGoal(passes=self._bounded(parse_quantity(value, "number"), "number", value))
+
+    def _read_text(self, value: object) -> str:
+        if isinstance(value, bool) or not isinstance(value, str | int):
+            raise InputError("must be text")
+        text = " ".join(str(value).split())
+        if not self.choices:
+            return text
+        for choice in self.choices:
+            if _loose(choice) == _loose(text):
+                return choice
+        raise InputError(f"“{text}” is not one of {', '.join(self.choices)}")
+
+    def _bounded(self, number: float, dimension: Dimension, written: object) -> float:
+        if self.minimum is None and number < _SMALLEST:
+            raise InputError(f"must be greater than zero, not {written}")
+        if self.minimum is not None and number < self.minimum:
+            raise InputError(f"must be at least {figure(self.minimum, dimension)}, not {written}")
+        if number > self.maximum:
+            raise InputError(f"must be at most {figure(self.maximum, dimension)}, not {written}")
+        return number
+
+
+def _loose(text: str) -> str:
+    return "".join(letter for letter in text.casefold() if letter not in " -_")
+
+
+def entry(label: str, dimension: Dimension | None = None, *, default: Any = MISSING, **options: Any) -> Any:
+    """Declares a dataclass field as an input. `options` are those of `Field`."""
+    return dataclasses.field(default=default, metadata={"label": label, "dimension": dimension, **options})
+
+
+def fields_of(inputs: type) -> tuple[Field, ...]:
+    return tuple(
+        Field(
+            name=field.name,
+            default=_REQUIRED if field.default is MISSING else field.default,
+            **field.metadata,
+        )
+        for field in dataclasses.fields(inputs)
+        if field.metadata
+    )
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+Inputs = TypeVar("Inputs")
+
+
+def read_inputs(inputs: type[Inputs], written: Mapping[str, object], ignore: Iterable[str] = ()) -> Inputs:
+    """Builds a dataclass declared with `entry` from written values, reporting every fault at once."""
+    fields = {field.name: field for field in fields_of(inputs)}
+    values, problems = {}, {}
+    for name in sorted(written.keys() - fields.keys() - set(ignore)):
+        near = difflib.get_close_matches(name, fields, n=1)
+        problems[name] = "is not a known field" + (f"; did you mean {near[0]}?" if near else "")
+    for name, field in fields.items():
+        if not is_blank(written.get(name)):
+            try:
+                values[name] = field.read(written[name])
+            except InputError as error:
+                problems[name] = str(error)
+        elif field.required:
+            problems[name] = "is required"
+    if problems:
+        raise SpecError(problems)
+    return inputs(**values)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spec:
+    """What every kind has."""
+
+    part: str = entry("Part")
+    power: float | None = entry("Power", "power", default=None, help="Nameplate, at the driver")
+    speed: float | None = entry("Speed", "rotation", default=None, help="Nameplate, at the driver")
+    service_factor: float = entry("Service factor", "number", default=1.0, minimum=0.5, maximum=10)
+    design_factor: float = entry("Design factor", "number", default=1.0, minimum=0.5, maximum=20)
+    efficiency: float = entry("Efficiency", "number", default=1.0, minimum=0.1, maximum=1, advanced=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PowerSpec(Spec):
+    """A belt or chain, which carries power from one shaft to another."""
+
+    power: float = entry("Power", "power", help="Nameplate, at the driver", maximum=1e8)
+    speed: float = entry("Speed", "rotation", help="Nameplate, at the driver", maximum=2e4)
+
+    @property
+    def design_power(self) -> float:
+        return self.power * self.service_factor * self.design_factor / self.efficiency
