@@ -1,0 +1,25 @@
+"""Roller chain, ANSI and B-series."""
+
+from drives.chain.analysis import analyze
+from drives.chain.service import ChainService, elongation_from, gauge_pitches
+from drives.chain.sizes import parts
+from drives.chain.spec import ChainSpec
+from drives.kinds import Kind
+
+__all__ = ["KIND", "elongation_from", "gauge_pitches"]
+
+
+def _stock_item(spec: ChainSpec) -> tuple[str, int]:
+    return f"{spec.chain.label} chain, {analyze(spec).results['pitches']} pitches", 1
+
+
+KIND = Kind(
+    key="chain",
+    label="Roller chain",
+    spec=ChainSpec,
+    analyze=analyze,
+    service=ChainService,
+    parts=parts,
+    family=lambda spec: f"{spec.chain.size.label} chain",
+    stock_item=_stock_item,
+)

@@ -1,0 +1,153 @@
+"""The sprockets, length and center distance of a chain drive."""
+
+import math
+
+from drives.analysis import Detail, Worksheet
+from drives.chain import formulas
+from drives.chain.spec import ChainSpec
+from drives.errors import SpecError
+from drives.figures import figure
+from drives.outline import Loop
+from drives.units import DEGREE
+
+
+def lay_out(sheet: Worksheet, spec: ChainSpec) -> Loop:
+    sheet.section = "Geometry"
+    size = spec.chain.size
+    source = "Shigley, Table 17-19" if size.is_ansi else "ISO 606"
+    pitch = sheet.step("Pitch", "p", "", size.pitch, "length", source, key="pitch_m")
+    driver, driven = (
+        sheet.step(
+            f"Pitch diameter of the {name} sprocket",
+            f"D_{index}",
+            f"{{p}} / sin(π / {{N_{index}}})",
+            formulas.pitch_diameter(pitch, teeth),
+            "length",
+            "Shigley, Eq. 17-29",
+            key=f"{name}_diameter_m",
+        )
+        for index, name, teeth in ((1, "driver", spec.driver_teeth), (2, "driven", spec.driven_teeth))
+    )
+    pitches = _pitches(sheet, spec)
+    sheet.step("Chain length", "L", "{L_p} × {p}", pitches * pitch, "length", key="length_m")
+    free = "({L_p} − ({N_1} + {N_2}) / 2)"
+    centers = sheet.step(
+        "Center distance",
+        "C",
+        f"{{p}} / 4 × ({free} + √({free}^2 − 8 × (({{N_2}} − {{N_1}}) / (2 × π))^2))",
+        formulas.center_distance_for(pitch, spec.driver_teeth, spec.driven_teeth, pitches),
+        "length",
+        "Shigley, Eqs. 17-35 and 17-36",
+        key="center_distance_m",
+    )
+    _compare_centers(sheet, spec, pitches, centers)
+    small, large = sorted((driver, driven))
+    difference = "({D_2} − {D_1})" if driver <= driven else "({D_1} − {D_2})"
+    wrap = sheet.step(
+        "Wrap on the small sprocket",
+        "θ",
+        f"π − 2 × asin({difference} / (2 × {{C}}))",
+        formulas.small_wrap(small, large, centers),
+        "angle",
+        "Shigley, Eq. 17-1",
+        key="wrap_small_rad",
+    )
+    sheet.results["wrap_large_rad"] = 2 * math.pi - wrap
+    span = formulas.free_span(small, large, centers)
+    sheet.step("Free span", "s", f"√({{C}}^2 − {difference}^2 / 4)", span, "length", key="span_m")
+    _check_practice(sheet, spec, pitches, centers, wrap)
+    _describe_sprockets(sheet, spec)
+    return Loop(driver, driven, centers, driver_teeth=spec.driver_teeth, driven_teeth=spec.driven_teeth)
+
+
+def _tip_diameters(spec: ChainSpec) -> list[float]:
+    pitch = spec.chain.size.pitch
+    return [formulas.outside_diameter(pitch, teeth) for teeth in (spec.driver_teeth, spec.driven_teeth)]
+
+
+def _pitches(sheet: Worksheet, spec: ChainSpec) -> int:
+    pitch, teeth = spec.chain.size.pitch, (spec.driver_teeth, spec.driven_teeth)
+    touching = sum(_tip_diameters(spec)) / 2
+    if spec.center_distance is not None and spec.center_distance <= touching:
+        problem = f"must be more than {figure(touching, 'length')}, or the sprockets overlap"
+        raise SpecError({"center_distance": problem})
+    if (pitches := _entered_pitches(sheet, spec)) is not None:
+        fewest = math.floor(formulas.pitches_for(pitch, *teeth, touching)) + 1
+        if pitches < fewest:
+            problem = f"is too short to go around the sprockets; it takes at least {fewest} pitches"
+            raise SpecError({"pitches" if spec.pitches else "length": problem})
+        return round(sheet.given("Length in pitches", "L_p", pitches, "count", key="pitches"))
+    if spec.center_distance is None:
+        raise SpecError({"center_distance": "is required, unless pitches is given"})
+    sheet.given("Center distance asked for", "C_0", spec.center_distance, "length")
+    exact = sheet.step(
+        "Pitches for that center distance",
+        "L_0",
+        "2 × {C_0} / {p} + ({N_1} + {N_2}) / 2 + ({N_2} − {N_1})^2 / (4 × π^2 × {C_0} / {p})",
+        formulas.pitches_for(pitch, *teeth, spec.center_distance),
+        "number",
+        "Shigley, Eq. 17-34",
+    )
+    even = formulas.even_pitches(exact)
+    name = "Length in pitches, rounded up to an even number"
+    return round(sheet.step(name, "L_p", "2 × ceil({L_0} / 2)", even, "count", key="pitches"))
+
+
+def _entered_pitches(sheet: Worksheet, spec: ChainSpec) -> int | None:
+    if spec.length is None:
+        return spec.pitches
+    exact = spec.length / spec.chain.size.pitch
+    if spec.pitches is not None and abs(exact - spec.pitches) > 0.5:
+        raise SpecError({"length": f"is {exact:.1f} pitches, but pitches is {spec.pitches}; give only one"})
+    pitches = spec.pitches or round(exact)
+    if abs(exact - pitches) > 0.05:
+        sheet.warnings.append(f"The length given is {exact:.2f} pitches; {pitches} pitches were taken")
+    return pitches
+
+
+def _compare_centers(sheet: Worksheet, spec: ChainSpec, pitches: int, centers: float) -> None:
+    """A measured center distance may differ a little from the computed one, by slack and wear."""
+    if spec.center_distance is None or (spec.pitches is None and spec.length is None):
+        return
+    difference = abs(spec.center_distance - centers)
+    conflict = (
+        f"{pitches} pitches give a center distance of {figure(centers, 'length')}, "
+        f"not {figure(spec.center_distance, 'length')}"
+    )
+    if difference > max(0.05 * centers, 1.5 * spec.chain.size.pitch):
+        raise SpecError({"center_distance": f"{conflict}; correct one of them or leave it out"})
+    if difference > 0.002 * centers:
+        sheet.warnings.append(f"{conflict}; the pitches were used")
+
+
+def _check_practice(sheet: Worksheet, spec: ChainSpec, pitches: int, centers: float, wrap: float) -> None:
+    small, large = spec.small_teeth, spec.large_teeth
+    note = "With fewer teeth the chain runs roughly; accept it only at low speed"
+    sheet.check("Teeth on the small sprocket", small, "≥", 17, "count", otherwise="warn", note=note)
+    note = "A little wear lets the chain climb the teeth"
+    sheet.check("Teeth on the large sprocket", large, "≤", 120, "count", otherwise="warn", note=note)
+    note = "Use two stages"
+    sheet.check("Speed ratio", large / small, "≤", 6, "number", otherwise="warn", note=note)
+    note = "The chain may jump teeth; move the shafts apart"
+    sheet.check("Wrap on the small sprocket", wrap, "≥", 120 * DEGREE, "angle", otherwise="warn", note=note)
+    longest, note = 80 * spec.chain.size.pitch, "Over 80 pitches the spans need guides or idlers"
+    sheet.check("Center distance", centers, "≤", longest, "length", otherwise="warn", note=note)
+    if pitches % 2:
+        sheet.rule("Even number of pitches", "warn", "An odd number needs an offset link, which is weaker")
+    else:
+        sheet.rule("Even number of pitches", "pass", "")
+
+
+def _describe_sprockets(sheet: Worksheet, spec: ChainSpec) -> None:
+    stock = spec.chain.size.stock_teeth
+    sprockets = zip(
+        ("Driver", "Driven"), (spec.driver_teeth, spec.driven_teeth), _tip_diameters(spec), strict=True
+    )
+    for name, teeth, tips in sprockets:
+        text = f"{teeth} teeth, about {figure(tips, 'length')} over the tips"
+        if teeth in stock:
+            text += "; a stock size"
+        elif stock:
+            nearest = sorted(sorted(stock, key=lambda count: abs(count - teeth))[:2])
+            text += f"; not a stock size (the nearest are {nearest[0]} and {nearest[1]})"
+        sheet.details.append(Detail("Sprockets", name, text))

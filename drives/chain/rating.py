@@ -1,0 +1,185 @@
+"""The power that a chain is rated for, the speeds at which that rating holds, and its life."""
+
+from drives.analysis import Assumption, Detail, Verdict, Worksheet
+from drives.chain import formulas
+from drives.chain.formulas import LONGEST_HOURS, RATED_HOURS
+from drives.chain.sizes import LOWEST_RATED_SPEED
+from drives.chain.spec import ChainSpec
+from drives.figures import figure
+
+_SHORTEST_GOAL = 1000.0
+_LUBRICATION = {
+    "A": "Type A: by hand or by drip",
+    "B": "Type B: oil bath or slinger disk",
+    "C": "Type C: oil stream",
+    "C'": "Type C': oil stream, in the galling region",
+}
+
+
+def rate(sheet: Worksheet, spec: ChainSpec, pull: float, passes_per_hour: float) -> None:
+    sheet.section = "Rating"
+    sheet.results |= dict.fromkeys(
+        ("rated_W", "capacity_W", "safety_factor", "lubrication", "life_hours", "life_passes")
+    )
+    sheet.results["life_is_lower_bound"] = False
+    ratings = spec.ratings(spec.speed)
+    if ratings is None:
+        sheet.warnings.append(
+            "B-series chain has no power rating here, so no capacity or life is given; "
+            "enter rated_power from the maker's chart"
+        )
+        return
+    goal = _goal_hours(sheet, spec, passes_per_hour)
+    strand_factor = spec.chain.strand_factor
+    sheet.step("Strand factor", "K_2", "", strand_factor, "number", "Shigley, Table 17-23")
+    rated = _rate_ansi(sheet, spec, ratings, goal) if spec.chain.size.is_ansi else _rate_b_series(sheet, spec)
+    capacity = sheet.step(
+        "Capacity",
+        "H_a",
+        "{K_2} × {H_r}",
+        strand_factor * rated,
+        "power",
+        "Shigley, Eq. 17-37",
+        key="capacity_W",
+    )
+    factor = capacity / (spec.power * spec.service_factor)
+    sheet.step("Factor of safety", "n_fs", "{H_a} / ({H} × {K_s})", factor, "number", key="safety_factor")
+    note = "Use a larger chain, more strands or more teeth"
+    sheet.check("Capacity", capacity, "≥", spec.design_power, "power", note=note)
+    if spec.chain.size.is_ansi:
+        _check_speed(sheet, spec, pull)
+    _life(sheet, spec, ratings, goal, passes_per_hour)
+
+
+def _goal_hours(sheet: Worksheet, spec: ChainSpec, passes_per_hour: float) -> float:
+    goal = spec.life_goal
+    hours = RATED_HOURS if goal is None else goal.hours or (goal.passes or 0) / passes_per_hour
+    if hours < _SHORTEST_GOAL:
+        sheet.warnings.append(
+            f"The life goal comes to {figure(hours, 'hours')} (a bare number is read as passes); "
+            f"the chain is rated for {figure(_SHORTEST_GOAL, 'hours')}, the shortest goal allowed"
+        )
+    if hours > LONGEST_HOURS:
+        sheet.warnings.append(
+            f"The life goal is beyond {figure(LONGEST_HOURS, 'hours')}, where the method ends"
+        )
+    return sheet.given("Life goal", "h", max(hours, _SHORTEST_GOAL), "hours", key="life_goal_hours")
+
+
+def _rate_ansi(sheet: Worksheet, spec: ChainSpec, ratings: tuple[float, float], goal: float) -> float:
+    size = spec.chain.size
+    plates, rollers = spec.catalog_ratings(spec.speed)
+    sheet.step(
+        "Link-plate rating of one strand",
+        "H_1",
+        f"{size.plate_constant:g} × {{N}}^1.08 × {{n:rpm}}^0.9 × {{p:in}}^(3 − 0.07 × {{p:in}}) hp",
+        plates,
+        "power",
+        "Shigley, Eq. 17-32",
+    )
+    sheet.step(
+        "Roller and bushing rating of one strand",
+        "H_2",
+        f"1000 × {size.roller_constant:g} × ({{N}} / {{n:rpm}})^1.5 × {{p:in}}^0.8 hp",
+        rollers,
+        "power",
+        "Shigley, Eq. 17-33",
+    )
+    life_factor = formulas.life_factor(goal)
+    sheet.step("Life factor", "K_h", "(15000 / {h:h})^0.4", life_factor, "number", "Shigley, Eq. 17-40")
+    formula = "min({H_1}, {K_h} × {H_2})"
+    if spec.rated_power is not None:
+        catalog = min(plates, rollers)
+        sheet.given("Maker's rating of one strand", "H_m", spec.rated_power, "power")
+        scale = spec.rated_power / catalog
+        sheet.step("Maker's rating over the catalog's", "K_m", "{H_m} / min({H_1}, {H_2})", scale, "number")
+        formula = f"{{K_m}} × {formula}"
+        text = (
+            f"One strand is rated {figure(spec.rated_power, 'power')} as entered, in place of the catalog's "
+            f"{figure(catalog, 'power')}. It is taken to hold for 15,000 h and to vary with speed "
+            "as the catalog's does"
+        )
+        sheet.assumptions.append(Assumption("overridden", text))
+    rated = min(ratings[0], life_factor * ratings[1])
+    return sheet.step("Rating of one strand", "H_r", formula, rated, "power", key="rated_W")
+
+
+def _rate_b_series(sheet: Worksheet, spec: ChainSpec) -> float:
+    rated = spec.rated_power or 0.0
+    text = (
+        f"One strand is rated {figure(rated, 'power')} as entered. It is taken to hold for 15,000 h, "
+        "to fall in proportion below nameplate speed, and not to rise above it"
+    )
+    sheet.assumptions.append(Assumption("overridden", text))
+    return sheet.given("Maker's rating of one strand", "H_r", rated, "power", key="rated_W")
+
+
+def _check_speed(sheet: Worksheet, spec: ChainSpec, pull: float) -> None:
+    size, speed = spec.chain.size, spec.small_speed(spec.speed)
+    # A rating from the maker is the answer to "ask the maker".
+    otherwise: Verdict = "fail" if spec.rated_power is None else "warn"
+    lubrication = sheet.results["lubrication"] = size.lubrication(speed)
+    if lubrication:
+        sheet.details.append(Detail("Chain", "Lubrication", _LUBRICATION[lubrication]))
+    top = size.lubrication_to[-1]
+    beyond = "in the galling region (type C')" if speed <= (size.rated_to or 0) else "not rated"
+    note = f"Above {figure(top, 'rotation')} {size.label} chain is {beyond}: ask the maker"
+    if not sheet.check(
+        "Speed within the rating table", speed, "≤", top, "rotation", otherwise=otherwise, note=note
+    ):
+        sheet.warnings.append(note)
+    if speed < LOWEST_RATED_SPEED * (1 - 1e-9):
+        sheet.warnings.append(
+            f"The rating table starts at {figure(LOWEST_RATED_SPEED, 'rotation')}; below it the formula is "
+            "extrapolated, so check the pull against the maker's working load"
+        )
+    strand_pull = pull / spec.chain.strand_factor
+    sheet.step("Pull on the most loaded strand", "F_s", "{F} / {K_2}", strand_pull, "force")
+    galling = sheet.step(
+        "Galling speed",
+        "n_g",
+        "1000 × (82.5 / (7.95^{p:in} × 1.0278^{N} × 1.323^({F_s:lbf} / 1000)))"
+        "^(1 / (1.59 × log10({p:in}) + 1.873)) rpm",
+        formulas.galling_speed(size.pitch, spec.small_teeth, strand_pull),
+        "rotation",
+        "Shigley, Sec. 17-5",
+    )
+    note = f"Above {figure(galling, 'rotation')} pins and bushings may gall at this load: ask the maker"
+    if not sheet.check(
+        "Speed below galling", speed, "≤", galling, "rotation", otherwise=otherwise, note=note
+    ):
+        sheet.warnings.append(note)
+
+
+def _life(
+    sheet: Worksheet, spec: ChainSpec, ratings: tuple[float, float], goal: float, passes_per_hour: float
+) -> None:
+    sheet.section = "Life"
+    plates, rollers = (rating * spec.chain.strand_factor for rating in ratings)
+    hours, is_lower_bound = formulas.life_hours(plates, rollers, spec.design_power, sheet.results["pitches"])
+    if plates >= rollers:
+        rating = "{H_2}" if spec.rated_power is None else "{K_m} × {H_2}"
+        formula = f"min(50000, 15000 × min(1, {{L_p}} / 100) × ({{K_2}} × {rating} / {{H_d}})^2.5) h"
+        name = "Life, at least" if is_lower_bound else "Life"
+        sheet.step(name, "t", formula, hours, "hours", "Shigley, Eq. 17-40", key="life_hours")
+    elif is_lower_bound:
+        sheet.step("Life, at least", "t", "", hours, "hours", "The basis of the rating", key="life_hours")
+    else:
+        sheet.warnings.append(
+            "No life is published for link plates loaded above their rating, so none is given. In service, "
+            "such running is counted as shortening 15,000 h by (capacity / load)^2.5, which is an estimate"
+        )
+        return
+    sheet.step(
+        "Life in passes",
+        "N_p",
+        "3600 × {t:h} × {V:m/s} / {L:m}",
+        hours * passes_per_hour,
+        "number",
+        key="life_passes",
+    )
+    sheet.results["life_is_lower_bound"] = bool(is_lower_bound)
+    note = (
+        "The method cannot show a longer life" if is_lower_bound else "Lighten the load or lengthen the chain"
+    )
+    sheet.check("Life", hours, "≥", goal, "hours", otherwise="warn", note=note)

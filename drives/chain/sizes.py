@@ -1,0 +1,152 @@
+"""Roller chain sizes, and reading their names."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from drives.catalog import table
+from drives.errors import SpecError
+from drives.units import FOOT, INCH, LBF, POUND, RPM
+
+LOWEST_RATED_SPEED, HIGHEST_RATED_SPEED = 50 * RPM, 3000 * RPM
+_NAME = re.compile(
+    r"(?:ANSI|ASA|ISO|BS|DIN)? ?(?:NO\.?|№|#)? ?(\d{1,3}) ?(B)?"
+    r"(?: ?[-–X×] ?(\d{1,2})R?)?(?: (?:ROLLER )?CHAIN)?"
+)
+
+
+@dataclass(frozen=True)
+class Size:
+    """One strand. A B-series size has no rating, so no speeds and no stock sprockets."""
+
+    number: str
+    pitch: float
+    width: float
+    roller_diameter: float
+    breaking_load: float
+    mass_per_length: float
+    strand_spacing: float | None = None
+    lubrication_to: tuple[float, ...] = ()  # the top speeds of types A, B and C
+    rated_to: float | None = None
+    stock_teeth: tuple[int, ...] = ()
+
+    @property
+    def is_ansi(self) -> bool:
+        return self.rated_to is not None
+
+    @property
+    def label(self) -> str:
+        return f"No. {self.number}" if self.is_ansi else self.number
+
+    @property
+    def plate_constant(self) -> float:
+        return 0.0022 if self.number == "41" else 0.004
+
+    @property
+    def roller_constant(self) -> float:
+        return {"25": 29, "35": 29, "41": 3.4}.get(self.number, 17)
+
+    def lubrication(self, speed: float) -> str | None:
+        """At this speed of the small sprocket. Between two rows of the table the faster one decides."""
+        if not self.is_ansi or is_above(speed, HIGHEST_RATED_SPEED):
+            return None
+        types = zip("ABC", self.lubrication_to, strict=True)
+        return next((name for name, top in types if not is_above(speed, top)), "C'")
+
+
+def is_above(speed: float, limit: float) -> bool:
+    """A speed that is on a row of the table stays on it in any unit."""
+    return speed > limit * (1 + 1e-9)
+
+
+@dataclass(frozen=True)
+class Chain:
+    size: Size
+    strands: int
+
+    @property
+    def name(self) -> str:
+        return self.size.number if self.strands == 1 else f"{self.size.number}-{self.strands}"
+
+    @property
+    def label(self) -> str:
+        return f"No. {self.name}" if self.size.is_ansi else self.name
+
+    @property
+    def strand_factor(self) -> float:
+        return strand_factors()[self.strands]
+
+    @property
+    def strength_factor(self) -> float:
+        """Two B-series strands are less than twice as strong as one."""
+        return self.strands if self.size.is_ansi else self.strand_factor
+
+
+@cache
+def strand_factors() -> dict[int, float]:
+    return {int(row["strands"]): float(row["factor"]) for row in table("chain-strand-factor")}
+
+
+def _stock_teeth(number: str) -> tuple[int, ...]:
+    listed = next(row["teeth"] for row in table("chain-stock-teeth") if row["chain"] == number)
+    runs = (run.split("-") for run in listed.split())
+    return tuple(teeth for run in runs for teeth in range(int(run[0]), int(run[-1]) + 1))
+
+
+@cache
+def sizes() -> dict[str, Size]:
+    ansi = [
+        Size(
+            row["chain"],
+            float(row["pitch_in"]) * INCH,
+            float(row["width_in"]) * INCH,
+            float(row["roller_in"]) * INCH,
+            float(row["tensile_lbf"]) * LBF,
+            float(row["weight_lbf_ft"]) * POUND / FOOT,
+            float(row["strand_spacing_in"]) * INCH if row["strand_spacing_in"] else None,
+            tuple(float(row[f"type_{name}_to_rpm"]) * RPM for name in "abc"),
+            float(row["rated_to_rpm"]) * RPM,
+            _stock_teeth(row["chain"]),
+        )
+        for row in table("chain-ansi")
+    ]
+    b_series = [
+        Size(
+            row["chain"],
+            float(row["pitch_mm"]) / 1000,
+            float(row["inner_width_mm"]) / 1000,
+            float(row["roller_mm"]) / 1000,
+            float(row["min_tensile_kN"]) * 1000,
+            float(row["kg_m"]),
+        )
+        for row in table("chain-b-series")
+    ]
+    return {size.number: size for size in (*ansi, *b_series)}
+
+
+def strand_counts(size: Size) -> tuple[int, ...]:
+    if size.number == "41":
+        return (1,)
+    return tuple(strand_factors()) if size.is_ansi else (1, 2, 3)
+
+
+def parts() -> list[str]:
+    return [Chain(size, strands).name for size in sizes().values() for strands in strand_counts(size)]
+
+
+def chain_named(part: str) -> Chain:
+    """Reads "60", "No. 60", "#60-2" or "08B-2"."""
+    match = _NAME.fullmatch(part.upper())
+    size = sizes().get(f"{int(match[1]):02}{match[2] or ''}") if match else None
+    if match is None or size is None:
+        known = ", ".join(sizes())
+        raise SpecError(
+            {"part": f"“{part}” is not a known chain; use one of {known}, and -2 for two strands"}
+        )
+    strands, listed = int(match[3] or 1), strand_counts(size)
+    if strands not in listed:
+        counts = ", ".join(map(str, listed))
+        raise SpecError(
+            {"part": f"{size.label} chain is not listed with {strands} strands, only with {counts}"}
+        )
+    return Chain(size, strands)

@@ -1,0 +1,250 @@
+"""Works through a wire rope: tension, strength, bending, the sheave, fatigue and stretch."""
+
+import math
+
+from drives.analysis import Analysis, Assumption, Detail, Worksheet
+from drives.errors import SpecError
+from drives.figures import figure
+from drives.outline import Hoist
+from drives.rope import formulas
+from drives.rope.application import least_safety_factor
+from drives.rope.constructions import Wires, allowable_pressures
+from drives.rope.discard import criteria_for, unused_fields
+from drives.rope.fatigue import rate_fatigue
+from drives.rope.spec import RopeSpec
+from drives.units import GRAVITY
+
+_NULL_WITHOUT_DATA = (
+    "bending_N", "static_bending_factor", "fatigue_N", "fatigue_factor", "fatigue_factor_no_bending",
+    "life_passes", "life_hours", "stretch_m", "count_required", "best_diameter_m",
+)  # fmt: skip
+
+
+def analyze(spec: RopeSpec) -> Analysis:
+    rope = spec.construction
+    if spec.sheave_diameter <= 2 * spec.rope_diameter:
+        raise SpecError({"sheave_diameter": "must be more than twice the rope diameter"})
+    sheet = Worksheet()
+    sheet.results |= dict.fromkeys(_NULL_WITHOUT_DATA)
+    sheet.results["life_is_lower_bound"] = False
+    _record_givens(sheet, spec)
+    weight, tension = _tension(sheet, spec)
+    breaking, allowed = _strength(sheet, spec, tension)
+    bending = None
+    if rope.wires:
+        bending = _bending(sheet, spec, rope.wires, breaking, tension, weight)
+    else:
+        sheet.warnings.append(
+            f"The catalog has no metal area for {rope.name} rope, so no bending load or stretch is given"
+        )
+    _check_sheave(sheet, spec, tension)
+    if (fatigue_allowed := rate_fatigue(sheet, spec, tension, bending)) is not None:
+        allowed = min(allowed, fatigue_allowed)
+    _size_up(sheet, spec, weight, allowed)
+    sheet.assumptions += criteria_for(spec).assumptions
+    sheet.warnings += [f"{name} applies only under iso-4309 and was not used" for name in unused_fields(spec)]
+    outline = Hoist(spec.sheave_diameter, spec.rope_diameter, spec.length, spec.load, spec.count)
+    return sheet.finish("rope", f"{rope.name} {spec.grade} steel wire rope", outline)
+
+
+def _record_givens(sheet: Worksheet, spec: RopeSpec) -> None:
+    sheet.given("Rope diameter", "d", spec.rope_diameter, "length")
+    sheet.given("Sheave diameter", "D", spec.sheave_diameter, "length")
+    sheet.given("Ropes", "m", spec.count, "count")
+    sheet.given("Load", "W", spec.load, "force")
+    sheet.given("Hanging length", "l", spec.length, "distance", key="length_m")
+    sheet.given("Acceleration", "a", spec.acceleration, "acceleration")
+    sheet.given("Service factor", "K_s", spec.service_factor, "number")
+    sheet.given("Design factor", "n_d", spec.design_factor, "number")
+    sheet.given("Efficiency", "η", spec.efficiency, "number")
+
+
+def _weight(sheet: Worksheet, spec: RopeSpec) -> float:
+    rope, name, key = spec.construction, "Weight of the rope", "weight_N_m"
+    cored = rope.weight_with_steel_core if spec.core in ("steel", "parallel-closed") else None
+    catalog = (cored or rope.weight) * spec.rope_diameter**2
+    if spec.mass_per_length is None:
+        source = f"Shigley, Table {'17-27' if cored else '17-24'}"
+        return sheet.step(name, "w", "", catalog, "weight_per_length", source, key=key)
+    entered, replaced = (
+        figure(mass, "mass_per_length") for mass in (spec.mass_per_length, catalog / GRAVITY)
+    )
+    sheet.assumptions.append(
+        Assumption("overridden", f"The mass is {entered} as entered, in place of {replaced}")
+    )
+    return sheet.given(name, "w", spec.mass_per_length * GRAVITY, "weight_per_length", key=key)
+
+
+def _tension(sheet: Worksheet, spec: RopeSpec) -> tuple[float, float]:
+    sheet.section = "Tension"
+    weight = _weight(sheet, spec)
+    sheet.step("Gravity", "g", "", GRAVITY, "acceleration")
+    load = sheet.step("Design load", "W_d", "{W} × {K_s} / {η}", spec.design_load(spec.load), "force")
+    tension = sheet.step(
+        "Tension in each rope",
+        "F_t",
+        "({W_d} / {m} + {w} × {l}) × (1 + {a} / {g})",
+        formulas.tension(load, spec.count, weight, spec.length, spec.acceleration),
+        "force",
+        "Shigley, Eq. 17-46",
+        key="tight_N",
+    )
+    source = "With every rope on one drum; a sheave that they wrap halfway takes twice as much"
+    pull = sheet.step(
+        "Load on the drum",
+        "F_shaft",
+        "{m} × {F_t}",
+        spec.count * tension,
+        "force",
+        source,
+        key="shaft_load_N",
+    )
+    torque = pull * spec.sheave_diameter / 2
+    sheet.step("Torque on the drum", "T", "{F_shaft} × {D} / 2", torque, "torque", key="torque_Nm")
+    return weight, tension
+
+
+def _breaking_load(sheet: Worksheet, spec: RopeSpec) -> float:
+    rope = spec.construction
+    strength = rope.strengths[spec.grade]
+    catalog = formulas.breaking_load(strength, spec.rope_diameter)
+    if spec.material is None:
+        sheet.warnings.append(f"No material is given, so the weakest listed, {spec.grade} steel, was taken")
+    if not rope.smallest * (1 - 1e-9) <= spec.rope_diameter <= rope.largest * (1 + 1e-9):
+        sizes = f"{figure(rope.smallest, 'length')} to {figure(rope.largest, 'length')}"
+        note = f"The catalog lists {rope.name} rope from {sizes}; its figures are extrapolated to this size"
+        sheet.warnings.append(note)
+        sheet.rule("Size within the catalog", "warn", note)
+    if spec.breaking_load is not None:
+        entered, replaced = figure(spec.breaking_load, "force"), figure(catalog, "force")
+        text = f"The breaking load is {entered} as entered, in place of {replaced}"
+        sheet.assumptions.append(Assumption("overridden", text))
+        return sheet.given("Breaking load", "F_u", spec.breaking_load, "force", key="breaking_N")
+    text = "The breaking load is an approximate figure for this class of rope; the rope's certificate governs"
+    sheet.assumptions.append(Assumption("estimated", text))
+    sheet.step("Strength on the nominal area", "S_nom", "", strength, "stress", "Shigley, Table 17-24")
+    return sheet.step("Breaking load", "F_u", "{S_nom} × π × {d}^2 / 4", catalog, "force", key="breaking_N")
+
+
+def _strength(sheet: Worksheet, spec: RopeSpec, tension: float) -> tuple[float, float]:
+    """The breaking load, and the tension that the application allows."""
+    sheet.section = "Strength"
+    breaking = _breaking_load(sheet, spec)
+    name = "Static factor of safety, without bending"
+    factor = sheet.step(name, "n", "{F_u} / {F_t}", breaking / tension, "number", key="safety_factor")
+    least = max(least_safety_factor(sheet, spec), spec.design_factor)
+    sheet.check(name, factor, "≥", least, "number", note="Use a larger or stronger rope, or more ropes")
+    return breaking, breaking / least
+
+
+def _bending(
+    sheet: Worksheet, spec: RopeSpec, wires: Wires, breaking: float, tension: float, weight: float
+) -> float:
+    sheet.section = "Bending and stretch"
+    source, diameter = "Shigley, Table 17-27", spec.rope_diameter
+    wire = sheet.step(
+        "Outer wire", "d_w", f"{wires.outer_size:g} × {{d}}", wires.outer_size * diameter, "length", source
+    )
+    area = sheet.step(
+        "Metal area", "A_m", f"{wires.metal_area:g} × {{d}}^2", wires.metal_area * diameter**2, "area", source
+    )
+    sheet.step("Modulus of the rope", "E_r", "", wires.modulus, "stress", source)
+    bending = sheet.step(
+        "Bending load",
+        "F_b",
+        "{E_r} × {d_w} × {A_m} / {D}",
+        formulas.bending_load(wires.modulus, wire, area, spec.sheave_diameter),
+        "force",
+        "Shigley, Eq. 17-48",
+        key="bending_N",
+    )
+    name, factor = "Static factor of safety, with bending", (breaking - bending) / tension
+    sheet.step(
+        name,
+        "n_s",
+        "({F_u} − {F_b}) / {F_t}",
+        factor,
+        "number",
+        "Shigley, Eq. 17-49",
+        key="static_bending_factor",
+    )
+    sheet.check(name, factor, "≥", spec.design_factor, "number", note="Use a larger sheave or more ropes")
+    sheet.step(
+        "Stretch at rest",
+        "δ",
+        "({W} / {m} + {w} × {l} / 2) × {l} / ({A_m} × {E_r})",
+        formulas.stretch(spec.load, spec.count, weight, spec.length, area, wires.modulus),
+        "length",
+        "Shigley, problem 17-34",
+        key="stretch_m",
+    )
+    return bending
+
+
+def _check_sheave(sheet: Worksheet, spec: RopeSpec, tension: float) -> None:
+    sheet.section = "Sheave"
+    rope, diameter = spec.construction, spec.rope_diameter
+    ratio = sheet.step(
+        "Sheave ratio", "R", "{D} / {d}", spec.sheave_diameter / diameter, "number", key="sheave_ratio"
+    )
+    if rope.least_sheave and rope.better_sheave:
+        least, better = (
+            figure(times * diameter, "length") for times in (rope.least_sheave, rope.better_sheave)
+        )
+        sheet.check(
+            "Sheave ratio", ratio, "≥", rope.least_sheave, "number", note=f"Use a sheave of at least {least}"
+        )
+        sheet.details.append(Detail("Sheave", "Diameter", f"At least {least}, better {better}"))
+    else:
+        sheet.warnings.append(f"The catalog has no least sheave for {rope.name} rope; ask the maker")
+    pressure = sheet.step(
+        "Pressure on the sheave",
+        "p",
+        "2 × {F_t} / ({d} × {D})",
+        formulas.sheave_pressure(tension, diameter, spec.sheave_diameter),
+        "stress",
+        "Shigley, Eq. 17-42",
+        key="sheave_pressure_Pa",
+    )
+    allowable = allowable_pressures(rope, spec.lay)
+    if not allowable:
+        sheet.warnings.append(
+            f"The catalog has no allowable sheave pressure for {rope.name} rope of {spec.lay} lay"
+        )
+        return
+    material = spec.sheave_material or list(allowable)[-1]
+    name = f"Pressure on a {material} sheave" + ("" if spec.sheave_material else ", the hardest listed")
+    sheet.check(
+        name,
+        pressure,
+        "≤",
+        allowable[material],
+        "stress",
+        otherwise="warn",
+        note="The groove will wear quickly",
+    )
+    fit = ", ".join(material for material, limit in allowable.items() if pressure <= limit)
+    sheet.details.append(Detail("Sheave", "Materials that bear the pressure", fit or "None listed"))
+
+
+def _size_up(sheet: Worksheet, spec: RopeSpec, weight: float, allowed: float) -> None:
+    sheet.section = "Sizing"
+    load = spec.design_load(spec.load)
+    sheet.step(
+        "Best diameter for fatigue, bending left out",
+        "d_best",
+        "{d} × √({W_d} / ({m} × {w} × {l}))",
+        formulas.best_diameter(load, spec.count, weight / spec.rope_diameter**2, spec.length),
+        "length",
+        "Shigley, problem 17-32; a guide for deep shafts, where the rope's own weight matters",
+        key="best_diameter_m",
+    )
+    payload = allowed / (1 + spec.acceleration / GRAVITY) - weight * spec.length
+    if payload <= 0:
+        sheet.details.append(
+            Detail("Rope", "Ropes needed", "No number of these ropes meets the factors of safety")
+        )
+        return
+    sheet.step("Tension allowed", "F_a", "", allowed, "force", "The least of the static and fatigue limits")
+    formula = "ceil({W_d} / ({F_a} / (1 + {a} / {g}) − {w} × {l}))"
+    sheet.step("Ropes needed", "m_min", formula, math.ceil(load / payload), "count", key="count_required")

@@ -1,0 +1,198 @@
+"""A wire rope in service: its wear by bends, and the readings that discard it."""
+
+import dataclasses
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from drives.card import Card, CardRow
+from drives.figures import figure
+from drives.readings import READINGS
+from drives.rope import formulas
+from drives.rope.constructions import wire_strength
+from drives.rope.discard import CAUTION, LAY, SIX_D, STRAND, Criteria, criteria_for
+from drives.rope.spec import RopeSpec
+from drives.service import Array, Band, Duty, Finding, Life, Service
+from drives.units import DEGREE, INCH
+
+
+class RopeService(Service):
+    spec: RopeSpec
+    inspection_days = 30
+    counts_cycles = True
+    discard_defects = ("Kink", "Birdcaging", "Heat damage", "Protruding core")
+    defects = (*discard_defects, "Corrosion", "Crushing", "Dry rope", "Damaged end fitting", "Poor spooling")
+
+    @cached_property
+    def _criteria(self) -> Criteria:
+        return criteria_for(self.spec)
+
+    def _result(self, key: str) -> float:
+        return self.analysis.number(key) or 0.0
+
+    @property
+    def nameplate(self) -> Duty:
+        return Duty(self.spec.speed or 0.0, self.spec.load)
+
+    @property
+    def passes_per_radian(self) -> float:
+        return 0.0
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        return ("rope_diameter", *self._criteria.wires, "groove_wear", "misalignment", "hour_meter")
+
+    def _tension(self, load: Any) -> Any:
+        spec = self.spec
+        design_load = spec.design_load(np.maximum(load, 0))
+        return formulas.tension(
+            design_load, spec.count, self._result("weight_N_m"), spec.length, spec.acceleration
+        )
+
+    def life(self, speed: Array, load: Array, tension: Array | float | None) -> Life | None:
+        spec, rope = self.spec, self.spec.construction
+        if not rope.fatigue_bends:
+            return None
+        force = self._tension(load) + self._result("bending_N")
+        ratio = formulas.sheave_pressure(force, spec.rope_diameter, spec.sheave_diameter) / wire_strength(
+            spec.grade
+        )
+        bends = formulas.bends_for_ratio(ratio, rope.fatigue_bends, rope.fatigue_ratios)
+        return Life(bends, ratio < rope.fatigue_ratios[-1])
+
+    def capacity(self, speed: float) -> None:
+        return None
+
+    def safety_factor(self, duty: Duty) -> float:
+        return float(self._result("breaking_N") / self._tension(duty.load))
+
+    def overload(self, peak: Duty) -> Finding | None:
+        factor, least = self.safety_factor(peak), self._result("min_safety_factor")
+        if factor >= least * (1 - 1e-9):
+            return None
+        reason = (
+            f"Factor of safety {figure(factor, 'number')} at the peak load of {figure(peak.load, 'force')}, "
+            f"{figure(least, 'number')} needed for {self.spec.application}"
+        )
+        return Finding("overload", "capacity", "now", reason)
+
+    def bands(self, peak: Duty) -> dict[str, Band]:
+        criteria = self._criteria
+        # ISO 4309 discards on reaching its loss of diameter, the others on passing theirs.
+        diameter = Band(
+            "replace", low=criteria.least_diameter, inclusive=criteria.severities_add, discard=True
+        )
+        return {
+            "rope_diameter": diameter,
+            **{
+                name: Band("replace", high=most, inclusive=True, discard=True)
+                for name, most in criteria.wires.items()
+            },
+            "groove_wear": Band("inspect", high=INCH / 32),
+            "misalignment": Band("inspect", high=0.5 * DEGREE),
+        }
+
+    def judge(self, readings: Mapping[str, float], peak: Duty) -> list[Finding]:
+        findings = super().judge(readings, peak) + self._counted_otherwise(readings)
+        if not any(finding.discard for finding in findings):
+            findings += self._combined(readings)
+        caution = f" ({self._criteria.title}; {CAUTION})"
+        return [
+            dataclasses.replace(finding, reason=finding.reason + caution) if finding.discard else finding
+            for finding in findings
+        ]
+
+    def _foreign_counts(self, readings: Mapping[str, float]) -> dict[str, float]:
+        """Breaks counted by another regime's measure. One lay is about six diameters long."""
+        return {
+            name: readings[name]
+            for name in (LAY, STRAND, SIX_D)
+            if name in readings.keys() - self._criteria.wires
+        }
+
+    @property
+    def _limit_in_one_lay(self) -> int:
+        wires = self._criteria.wires
+        return wires.get(SIX_D) or wires[LAY]
+
+    def _counted_otherwise(self, readings: Mapping[str, float]) -> list[Finding]:
+        limit = self._limit_in_one_lay
+        return [
+            Finding(
+                "replace",
+                name,
+                "now",
+                f"{READINGS[name].label}: {count:.0f} measured, limit {limit}, taking one lay as 6 diameters",
+                discard=True,
+            )
+            for name, count in self._foreign_counts(readings).items()
+            if count >= limit
+        ]
+
+    def _combined(self, readings: Mapping[str, float]) -> list[Finding]:
+        criteria = self._criteria
+        if not criteria.severities_add or "rope_diameter" not in readings:
+            return []
+        foreign = max(self._foreign_counts(readings).values(), default=0) / self._limit_in_one_lay
+        wires = max(criteria.wire_severity(readings), foreign)
+        diameter = criteria.diameter_severity(readings["rope_diameter"])
+        if wires + diameter < 1 - 1e-9:
+            return []
+        reason = (
+            f"Combined severity {wires + diameter:.0%}, limit 100%: {wires:.0%} from broken wires and "
+            f"{diameter:.0%} from a diameter of {figure(readings['rope_diameter'], 'length')}"
+        )
+        return [Finding("replace", "combined_severity", "now", reason, discard=True)]
+
+    def card(self) -> Card:
+        criteria = self._criteria
+        when = "at or below" if criteria.severities_add else "below"
+        diameter = CardRow(
+            "Rope diameter",
+            "length",
+            target=criteria.reference,
+            low=criteria.least_diameter,
+            reading="rope_diameter",
+            note=f"Discard {when} the lower figure, a loss of {criteria.losses[-1] * 100:.3g}%",
+            digits=4,
+        )
+        wires = (
+            CardRow(READINGS[name].label, "count", high=most, reading=name, note="Discard on reaching it")
+            for name, most in criteria.wires.items()
+        )
+        instructions = [
+            "Land the load and lock out the hoist. "
+            "Look first where the rope runs over sheaves and at its ends.",
+            "Measure across the crowns of opposite strands, twice at right angles, and record the mean.",
+            self._where_to_count(),
+            "A kink, birdcaging, heat damage or a protruding core always discards, "
+            "whatever life is computed.",
+            f"These limits ({criteria.title}) are second-hand: {CAUTION}.",
+        ]
+        if criteria.severities_add:
+            steps = ", ".join(
+                figure(criteria.reference - loss * criteria.nominal, "length")
+                for loss in criteria.losses[:-1]
+            )
+            instructions.insert(
+                3,
+                "Severities add, and 100% discards. Broken wires count as their share of the limit; "
+                f"the diameter counts 20, 40, 60 and 80% at {steps}.",
+            )
+        return Card(
+            f"{self.spec.construction.name} rope: discard limits",
+            "rope",
+            (diameter, *wires),
+            tuple(instructions),
+        )
+
+    def _where_to_count(self) -> str:
+        if LAY in self._criteria.wires:
+            return (
+                "Count broken wires in the worst lay: "
+                "the length in which one strand goes once around the rope."
+            )
+        short, long = (figure(times * self.spec.rope_diameter, "length") for times in (6, 30))
+        return f"Count broken wires in the worst {short} (6 diameters) and the worst {long} (30 diameters)."

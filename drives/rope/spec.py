@@ -1,0 +1,131 @@
+"""What describes a wire rope and the rules that it is inspected to."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from drives.catalog import table
+from drives.errors import SpecError
+from drives.rope.constructions import Construction, construction_named
+from drives.spec import LifeGoal, Spec, entry
+
+_MATERIALS = tuple(dict.fromkeys(row["material"] for row in table("rope-strength")))
+_APPLICATIONS = tuple(dict.fromkeys(row["application"] for row in table("rope-safety-factor")))
+_SHEAVE_MATERIALS = tuple(table("rope-sheave-pressure")[0])[2:]
+
+
+def _wire_limit(where: str) -> Any:
+    return entry(
+        f"Discard at broken wires in {where}", "count", default=None, maximum=200, advanced=True,
+        help="In place of the regime's",
+    )  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class RopeSpec(Spec):
+    part: str = entry("Construction", help="6x19, 6x37, 7x7 aircraft")
+    power: float | None = entry(
+        "Power", "power", default=None, advanced=True, help="Of the hoist motor; only for reading its log"
+    )
+    speed: float | None = entry("Drum speed", "rotation", default=None, maximum=2e4, advanced=True)
+    material: str | None = entry(
+        "Material",
+        default=None,
+        choices=_MATERIALS,
+        help="Monitor is improved plow steel. The weakest unless set",
+    )
+    rope_diameter: float = entry("Rope diameter", "length", maximum=0.25, help="Nominal")
+    sheave_diameter: float = entry(
+        "Sheave diameter", "length", maximum=20, help="The smallest sheave or drum"
+    )
+    count: int = entry("Ropes", "count", default=1, maximum=100, help="Ropes or falls that share the load")
+    load: float = entry("Load", "force", maximum=1e9, help="Rated, with the cage or hook block")
+    length: float = entry("Hanging length", "distance", maximum=20_000)
+    acceleration: float = entry("Acceleration", "acceleration", default=0.0, minimum=0, maximum=100)
+    application: str = entry("Application", default="hoisting", choices=_APPLICATIONS)
+    rope_speed: float | None = entry(
+        "Rope speed", "velocity", default=None, maximum=100, help="Sets an elevator's least factor of safety"
+    )
+    life_goal: LifeGoal | None = entry("Life goal", default=None, help="1,000,000 bends unless set")  # noqa: RUF009
+    regime: str = entry(
+        "Discard regime", default="osha-1926", choices=("osha-1926", "overhead-hoist", "iso-4309")
+    )
+    lay: str = entry("Lay", default="regular", choices=("regular", "lang"))
+    core: str | None = entry("Core", default=None, choices=("fiber", "steel", "parallel-closed"))
+    rotation_resistant: str = entry("Rotation-resistant", default="no", choices=("no", "yes"))
+    sheave_material: str | None = entry(
+        "Sheave material", default=None, choices=_SHEAVE_MATERIALS, advanced=True
+    )
+    reference_diameter: float | None = entry(
+        "Reference diameter", "length", default=None, advanced=True, help="ISO 4309: as measured when new"
+    )
+    outer_wires: int | None = entry(
+        "Wires in the outer strands",
+        "count",
+        default=None,
+        maximum=300,
+        advanced=True,
+        help="ISO 4309: load-bearing wires of all the outer strands, without fillers",
+    )
+    seale: str | None = entry(
+        "Seale strands",
+        default=None,
+        choices=("no", "yes"),
+        advanced=True,
+        help="ISO 4309: Seale outer strands of 19 wires or fewer",
+    )
+    spooling: str = entry(
+        "Spooling",
+        default="single-layer",
+        choices=("single-layer", "multi-layer"),
+        advanced=True,
+        help="ISO 4309",
+    )
+    discard_wires_lay: int | None = _wire_limit("one lay")
+    discard_wires_strand: int | None = _wire_limit("one strand")
+    discard_wires_6d: int | None = _wire_limit("6 diameters")
+    discard_wires_30d: int | None = _wire_limit("30 diameters")
+    discard_diameter_loss: float | None = entry(
+        "Discard at loss of diameter",
+        "percent",
+        default=None,
+        maximum=0.2,
+        advanced=True,
+        help="In place of the regime's",
+    )
+    min_safety_factor: float | None = entry(
+        "Least factor of safety",
+        "number",
+        default=None,
+        minimum=1,
+        maximum=50,
+        advanced=True,
+        help="In place of the application's",
+    )
+    breaking_load: float | None = entry(
+        "Breaking load", "force", default=None, advanced=True, help="Of one rope, from its certificate"
+    )
+    mass_per_length: float | None = entry(
+        "Mass per length", "mass_per_length", default=None, advanced=True, help="Of one rope"
+    )
+
+    @cached_property
+    def construction(self) -> Construction:
+        return construction_named(self.part)
+
+    @property
+    def grade(self) -> str:
+        strengths = self.construction.strengths
+        if self.material is None:
+            return min(strengths, key=strengths.__getitem__)
+        if self.material not in strengths:
+            listed = ", ".join(strengths)
+            problem = (
+                f"{self.construction.name} rope is not listed in {self.material} steel; use one of {listed}"
+            )
+            raise SpecError({"material": problem})
+        return self.material
+
+    def design_load(self, load: Any) -> Any:
+        """The design factor is not in it: that is what the rope's factors of safety must reach."""
+        return load * self.service_factor / self.efficiency
