@@ -70,7 +70,7 @@ class Band:
     discard: bool = False
 
     def broken_limit(self, value: float) -> float | None:
-        slack = 1e-9 * abs(value) * (-1 if self.inclusive else 1)
+        slack = (1e-9 * abs(value) + 1e-15) * (-1 if self.inclusive else 1)
         if self.low is not None and value + slack < self.low:
             return self.low
         if self.high is not None and value - slack > self.high:
