@@ -1,0 +1,123 @@
+"""A column of text cells, worked on in bulk by Arrow.
+
+Values cross to and from NumPy as raw buffers, because Arrow's own converters import pandas, which takes
+longer than reading a million rows.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Flags = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+def _arrow() -> Any:
+    import pyarrow
+
+    return pyarrow
+
+
+def _compute() -> Any:
+    import pyarrow.compute
+
+    return pyarrow.compute
+
+
+def _numbers(array: Any, dtype: type, extra: int = 0) -> NDArray[Any]:
+    if not len(array):
+        return np.zeros(extra, dtype)
+    return np.frombuffer(array.buffers()[1], dtype, array.offset + len(array) + extra)[array.offset :]
+
+
+def _flags(array: Any) -> Flags:
+    return _numbers(array.cast("uint8"), np.bool_)
+
+
+class Cells:
+    def __init__(self, array: Any) -> None:
+        self._array = array  # an Arrow string array without nulls
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> "Cells":
+        pa = _arrow()
+        encoded = [text.encode(errors="replace") for text in texts]
+        offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+        buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+        return cls(pa.Array.from_buffers(pa.string(), len(encoded), buffers))
+
+    def __len__(self) -> int:
+        return len(self._array)
+
+    def __getitem__(self, index: int | np.integer[Any]) -> str:
+        return self._array[int(index)].as_py()
+
+    def filled(self) -> Flags:
+        offsets = _numbers(self._array, np.int32, extra=1)
+        return offsets[1:] > offsets[:-1]
+
+    def pick(self, which: Flags | Integers) -> "Cells":
+        if which.dtype == np.bool_:
+            if which.all():
+                return self
+            which = np.flatnonzero(which)
+        pa = _arrow()
+        buffer = pa.py_buffer(np.ascontiguousarray(which, np.int64))
+        return Cells(
+            _compute().take(self._array, pa.Array.from_buffers(pa.int64(), len(which), [None, buffer]))
+        )
+
+    def distinct(self) -> tuple[list[str], Integers]:
+        """The different texts in order of appearance, and which of them each cell holds."""
+        encoded = _compute().dictionary_encode(self._array)
+        return encoded.dictionary.to_pylist(), _numbers(encoded.indices, np.int32).astype(np.int64)
+
+    def may_hold(self, character: str) -> bool:
+        content = self._array.buffers()[2]
+        return content is not None and character.encode() in content.to_pybytes()
+
+    def matches(self, pattern: str) -> Flags:
+        return _flags(_compute().match_substring_regex(self._array, f"^(?:{pattern})$"))
+
+    def trimmed(self) -> "Cells":
+        return Cells(_compute().utf8_trim_whitespace(self._array))
+
+    def replace(self, old: str, new: str) -> "Cells":
+        return Cells(_compute().replace_substring(self._array, old, new))
+
+    def substitute(self, pattern: str, new: str) -> "Cells":
+        return Cells(_compute().replace_substring_regex(self._array, pattern, new, max_replacements=1))
+
+    def joined(self, other: "Cells", separator: str) -> "Cells":
+        between = Cells.of([separator])._array[0]
+        return Cells(_compute().binary_join_element_wise(self._array, other._array, between))
+
+    def extract(self, pattern: str) -> tuple[Flags, dict[str, "Cells"]]:
+        """Which cells match, and the named groups of those that do."""
+        found = _compute().extract_regex(self._array, f"^(?:{pattern})$")
+        matched = _flags(found.is_valid())
+        found = found.drop_null()
+        return matched, {field.name: Cells(found.field(field.name)) for field in found.type}
+
+    def floats(self) -> Floats | None:
+        """The values, if every cell is a plain number with a decimal point."""
+        return self._cast(_arrow().float64(), np.float64)
+
+    def digits(self, width: int, *, fraction: bool = False) -> Integers:
+        """Cells of digits as numbers, blank as 0. A fraction is padded on the right to `width`."""
+        pad = _compute().ascii_rpad if fraction else _compute().ascii_lpad
+        return _numbers(pad(self._array, width, "0").cast("int64"), np.int64)
+
+    def iso_times(self, *, zoned: bool) -> Integers | None:
+        """Microseconds since 1970, if every cell is an ISO time and all or none have an offset."""
+        return self._cast(_arrow().timestamp("us", "UTC" if zoned else None), np.int64)
+
+    def _cast(self, kind: Any, dtype: type) -> NDArray[Any] | None:
+        try:
+            self._array[:1].cast(kind)  # failing on every cell is slow, so try one first
+            return _numbers(self._array.cast(kind), dtype)
+        except _arrow().ArrowInvalid:
+            return None

@@ -1,0 +1,239 @@
+"""Streaming a log as chunks of samples."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from drives.errors import InputError
+from inventory.logs.reading.cells import Flags, Floats, Integers
+from inventory.logs.reading.date_order import DateOrder
+from inventory.logs.reading.formats import open_table
+from inventory.logs.reading.header import Column
+from inventory.logs.reading.layout import KNOWN_NAMES, find_layout, holds_log
+from inventory.logs.reading.limits import MAX_LOG_ROWS, check_rows
+from inventory.logs.reading.lookahead import Lookahead
+from inventory.logs.reading.options import LogMapping, Signal
+from inventory.logs.reading.quality import Quality, quality_of
+from inventory.logs.reading.questions import counted, quoted
+from inventory.logs.reading.skipped import Skipped
+from inventory.logs.reading.sources import (
+    Source,
+    Tag,
+    choose_source,
+    find_sources,
+    rows_by_tag,
+    without_bookkeeping,
+)
+from inventory.logs.reading.surveying import check_channel
+from inventory.logs.reading.table import Batch, Line, Table
+from inventory.logs.reading.time_columns import TimeColumns, choose_time
+from inventory.logs.reading.timeline import Timeline
+from inventory.logs.reading.times import Stamps
+from inventory.logs.reading.values import ValueColumn
+
+
+class Chunk(NamedTuple):
+    drive: str
+    column: str  # the channel, with "%" added where values are fractions of nameplate
+    times: Integers  # UTC microseconds, in file order
+    values: Floats  # in base units; NaN where the file marks a value bad
+
+
+@dataclass
+class _Feed:
+    drive: str
+    source: Source
+    values: ValueColumn
+    quality: Column | None
+    end: int = 0  # of a running state: the latest time of its rows, blank or not
+    latest: tuple[int, float] | None = None  # and its latest sample
+
+    def chunk(self, times: Integers, values: Floats, present: Flags | None) -> Chunk:
+        chunk = Chunk(self.drive, self.values.column, times, values)
+        if present is not None:
+            chunk = chunk._replace(times=times[present], values=values[present])
+        if chunk.column == "running":
+            self.end = max(self.end, int(times.max()))
+            if len(chunk.times) and (self.latest is None or chunk.times.max() >= self.latest[0]):
+                last = np.flatnonzero(chunk.times == chunk.times.max())[-1]
+                self.latest = int(chunk.times[last]), float(chunk.values[last])
+        return chunk
+
+
+class LogReader:
+    """Iterate it for chunks. `rows`, `warnings` and `skipped` are complete once that ends."""
+
+    def __init__(
+        self, path: Path, name: str, mapping: LogMapping, progress: Callable[[float], None] | None
+    ) -> None:
+        self._path, self._name, self._mapping, self._progress = path, name, mapping, progress
+        self.rows = 0
+        self.warnings: list[str] = []
+        self.skipped = Skipped()
+
+    def __iter__(self) -> Iterator[Chunk]:
+        self.skipped = Skipped()
+        options = self._mapping.options
+        with open_table(self._path, self._name, options, fits=holds_log, known=KNOWN_NAMES) as table:
+            reading = _Reading(table, self._mapping, self.skipped)
+            for batch in reading.batches():
+                yield from reading.chunks(batch)
+                self.rows = reading.rows
+                check_rows(self._name, self.rows, MAX_LOG_ROWS)
+                if self._progress:
+                    self._progress(batch.progress)
+            self.warnings = list(dict.fromkeys([*table.warnings, *reading.finish()]))
+            yield from reading.closing_states()
+        self.skipped.cells.sort()
+        if self._progress:
+            self._progress(1.0)
+
+
+def read_log(
+    path: str | Path, *, name: str, mapping: LogMapping, progress: Callable[[float], None] | None = None
+) -> LogReader:
+    """The samples of a log. Iterating may raise InputError at any point, so store nothing until it ends."""
+    return LogReader(Path(path), name, mapping, progress)
+
+
+class _Reading:
+    """One pass over a table."""
+
+    def __init__(self, table: Table, mapping: LogMapping, skipped: Skipped) -> None:
+        self._table, self._options, self._skipped = table, mapping.options, skipped
+        self._layout = layout = find_layout(table)
+        self._ahead = Lookahead(table, layout)
+        self._qualities: dict[Column, Quality] = {}
+        self._misshapen = 0
+        self._first_misshapen: Line | None = None
+        time = None if layout.paired else choose_time(table.name, layout.header, layout.times, mapping.time)
+        self._feeds: dict[TimeColumns, dict[Tag | None, list[_Feed]]] = {}
+        for feed in self._find_feeds(mapping.signals):
+            by_tag = self._feeds.setdefault(time or layout.time_beside(feed.source.column), {})
+            by_tag.setdefault(feed.source.tag, []).append(feed)
+        times = list(self._feeds)
+        given = self._options.date_order or self._ahead.order_by_serial(times[0])
+        order = DateOrder(
+            table.name, given, lambda: self._ahead.dates(layout.times if layout.paired else times)
+        )
+        self._timelines = {
+            time: Timeline(table.name, layout.header, time, self._options, order, skipped) for time in times
+        }
+
+    def _find_feeds(self, signals: list[Signal]) -> Iterator[_Feed]:
+        name, layout = self._table.name, self._layout
+        if not signals:
+            raise InputError(f"{name}: no column is mapped to a channel. Name one with --map CHANNEL=COLUMN.")
+        sources = find_sources(self._table, layout)
+        taken = set()
+        for signal in signals:
+            channel = check_channel(signal.channel)
+            if (signal.drive, channel) in taken:
+                raise InputError(
+                    f"{name}: two columns are mapped to the {channel} of {quoted(signal.drive)}."
+                )
+            taken.add((signal.drive, channel))
+            source = choose_source(name, sources, signal.source, channel)
+            mark = self._ahead.decimal_mark(source.column, self._options.decimal)
+            quality = quality_of(source.column, layout.qualities, layout.values)
+            if quality and quality not in self._qualities:
+                self._qualities[quality] = self._read_quality(quality)
+            yield _Feed(signal.drive, source, ValueColumn(name, source, channel, signal.unit, mark), quality)
+
+    def _read_quality(self, column: Column) -> Quality:
+        siblings, given = self._layout.header.columns, self._options.good_quality
+        return Quality(self._table.name, column, siblings, given, lambda: self._ahead.texts(column))
+
+    def _feeds_of(self, time: TimeColumns) -> list[_Feed]:
+        return [feed for feeds in self._feeds[time].values() for feed in feeds]
+
+    @property
+    def rows(self) -> int:
+        return max(timeline.rows for timeline in self._timelines.values())
+
+    def batches(self) -> Iterator[Batch]:
+        columns = [*self._layout.tags, *self._qualities, *filter(None, [self._layout.unit])]
+        for time in self._feeds:
+            columns += [*time, *(feed.source.column for feed in self._feeds_of(time))]
+        return self._ahead.batches(columns)
+
+    def chunks(self, batch: Batch) -> Iterator[Chunk]:
+        for line in batch.misshapen:
+            self._misshapen += 1
+            self._first_misshapen = self._first_misshapen or line
+            self._skipped.add(line.number, "whole row", (self._table.separator or ",").join(line.cells))
+        if self._layout.tags:
+            batch = without_bookkeeping(batch, self._layout)
+        if not len(batch.rows):
+            return
+        for time, by_tag in self._feeds.items():
+            timeline = self._timelines[time]
+            stamps = timeline.read(batch, list({feed.source.column: None for feed in self._feeds_of(time)}))
+            if None in by_tag:
+                at = None if stamps.readable.all() else np.flatnonzero(stamps.readable)
+                yield from self._series(batch, timeline, stamps, at, by_tag[None])
+                continue
+            for tag, at in rows_by_tag(batch, self._layout):
+                if tag in by_tag:
+                    yield from self._series(batch, timeline, stamps, at[stamps.readable[at]], by_tag[tag])
+
+    def _series(
+        self, batch: Batch, timeline: Timeline, stamps: Stamps, at: Integers | None, feeds: list[_Feed]
+    ) -> Iterator[Chunk]:
+        """The chunks of the rows `at` (None: every row), which share their times."""
+        rows, columns = batch.rows, batch.columns
+        if at is not None:
+            if not len(at):
+                return
+            rows, stamps = rows[at], Stamps(stamps.micros[at], stamps.readable[at], stamps.local[at])
+            wanted = [
+                self._layout.unit,
+                *(column for feed in feeds for column in (feed.source.column, feed.quality)),
+            ]
+            columns = {column.index: columns[column.index].pick(at) for column in wanted if column}
+        times = timeline.to_utc(stamps, rows, feeds[0].source.tag)
+        units = columns[self._layout.unit.index] if self._layout.unit and feeds[0].source.tag else None
+        for feed in feeds:
+            bad = self._qualities[feed.quality].bad(columns[feed.quality.index]) if feed.quality else None
+            cells = columns[feed.source.column.index]
+            values, present = feed.values.read(cells, rows, self._skipped, bad=bad, units=units)
+            if len((chunk := feed.chunk(times, values, present)).times):
+                yield chunk
+
+    def closing_states(self) -> Iterator[Chunk]:
+        """A blank state is unchanged, so the last state is repeated at the last row, up to which it is known."""
+        for time in self._feeds:
+            for feed in self._feeds_of(time):
+                if feed.latest and feed.latest[0] < feed.end:
+                    yield Chunk(
+                        feed.drive, "running", np.array([feed.end], np.int64), np.array([feed.latest[1]])
+                    )
+
+    def finish(self) -> list[str]:
+        name = self._table.name
+        # Where many rows spill over, those that happen to fit are not to be trusted either.
+        if self._first_misshapen and self._misshapen > max(self.rows / 10, min(self.rows, 2)):
+            raise InputError(
+                f"{name}, row {self._first_misshapen.number}: {len(self._first_misshapen.cells)} "
+                f"cells stand under a header of {len(self._layout.header.columns)}, one of "
+                f"{counted(self._misshapen, 'row')} that do not fit it. If numbers have commas in them, "
+                "put them in quotes or separate cells with semicolons."
+            )
+        feeds = [feed for time in self._feeds for feed in self._feeds_of(time)]
+        found = [warning for timeline in self._timelines.values() for warning in timeline.finish()]
+        workbook = self._table.format in ("xlsx", "xls", "ods")
+        found += [warning for feed in feeds for warning in feed.values.finish(workbook=workbook)]
+        if not any(feed.values.samples for feed in feeds):
+            raise InputError(
+                f"{name} has no values in {', '.join(quoted(feed.source.name) for feed in feeds)}."
+            )
+        if self._skipped.count:
+            row, column, text = min(self._skipped.cells)
+            found.append(
+                f"Skipped {counted(self._skipped.count, 'unreadable cell')}, "
+                f"the first in row {row} ({column}): {quoted(text)}."
+            )
+        return found

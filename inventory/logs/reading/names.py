@@ -1,0 +1,87 @@
+"""Column names: parting them from their units, and matching what a user typed."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from inventory.logs.reading.text import key, plain
+
+# Spellings that are taken for a unit without brackets around them, by the channel they suggest.
+_UNITS = {
+    "speed": "rpm r/min rev/min 1/min min-1 u/min tr/min rad/s rps",
+    "power": "w kw mw hp bhp ps cv",
+    "torque": "nm knm n·m n.m n-m lbf·ft lbf-ft lb-ft lbft lbfft ft-lb ftlb ft·lbf lbf·in lb-in in-lb",
+    "current": "a amp amps",
+    "energy": "wh kwh mwh",
+    "temperature": "°c °f degc degf c f k",
+    "load": "n kn dan lbf lb lbs kg kgf t",
+    "hour_meter": "h hr hrs hours",
+    "": "% pct percent mm cm m in inch inches ft hz v kv kva kvar kvarh bar psi kpa mpa s sec ms min "
+    "deg ° rad m/s m/s2 ft/s2 fpm ft/min kg/m lb/ft n/m n/mm kn/m lbf/in ts rn - days d",
+}
+_CHANNEL_OF_UNIT = {unit: channel for channel, units in _UNITS.items() for unit in units.split()}
+_LOCAL_UNITS = {
+    "квт": "kW", "вт": "W", "об/мин": "rpm", "千瓦": "kW", "转/分": "rpm", "转/分钟": "rpm", "毫米": "mm",
+    "小时": "h", "كيلوواط": "kW", "كيلووات": "kW", "دورة/دقيقة": "rpm", "مم": "mm", "std": "h", "std.": "h",
+}  # fmt: skip
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+
+
+def usual_spelling(unit: str) -> str:
+    return _LOCAL_UNITS.get(unit.lower().replace(" ", ""), unit)
+
+
+def channel_of_unit(text: str) -> str | None:
+    """The channel that a unit suggests; "" for a unit of no channel, None for text that is no unit."""
+    return _CHANNEL_OF_UNIT.get(usual_spelling(plain(text)).lower().replace(" ", ""))
+
+
+def bare_unit(cell: str) -> str:
+    """A cell of a units row, without its brackets."""
+    unit = usual_spelling(plain(cell).strip("()[]{} "))
+    return "" if unit in ("-", "TS", "RN") else unit
+
+
+def is_units_row(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    units = sum(channel_of_unit(cell.strip("()[]{} ")) is not None for cell in filled)
+    bracketed = sum(bool(_BRACKETS.fullmatch(cell)) for cell in filled)
+    has_values = any(re.match(r"[+-]?\d(?!/min)", cell) for cell in filled)
+    return not has_values and max(units, bracketed) >= max(len(filled) / 3, 1)
+
+
+def split_unit(header: str, is_name: Callable[[str], bool]) -> tuple[str, str]:
+    """The name and unit of "speed (rpm)", "Temp, °F (S/N 12)", "power_kW" or "Leistung in kW".
+
+    A lone letter, as in "Fan A", is a unit only after a word for which `is_name` holds.
+    """
+    header = plain(header)
+    name = " ".join(_BRACKETS.sub(" ", header).split())
+    inside = [usual_spelling(text.strip()) for text in _BRACKETS.findall(header)]
+    for unit in reversed(inside):
+        if channel_of_unit(unit.removeprefix("in ")) is not None:
+            return name, bare_unit(unit.removeprefix("in "))
+    for gap in re.finditer(r" (?:in|en) |[ _,/.:-]+|(?=[%°])|(?<=[a-z])(?=RPM$|Rpm$|KW$|Kw$)", name[:200]):
+        before, unit = name[: gap.start()], name[gap.end() :].replace("_", "/")
+        sure = len(unit) > 2 or unit.lower() in ("kw", "mw", "hp", "nm", "wh", "kn", "kg", "%", "°c", "°f")
+        if before and not is_name(name) and channel_of_unit(unit) is not None and (sure or is_name(before)):
+            return before, bare_unit(unit)
+    return name, inside[-1] if inside and len(inside[-1]) <= 16 else ""
+
+
+def find_name(wanted: str, spellings: Sequence[Sequence[str]]) -> list[int]:
+    """Which of several things a user means. Each has its full name first, then shorter ones."""
+    bare = split_unit(wanted, lambda _: False)[0]
+    tests: tuple[Callable[[Sequence[str]], bool], ...] = (
+        lambda names: names[0] == wanted,
+        lambda names: _loose(names[0]) == _loose(wanted),
+        lambda names: bool(key(wanted)) and any(key(name) == key(wanted) for name in names),
+        lambda names: bool(key(bare)) and key(names[0]) == key(bare),
+    )
+    for test in tests:
+        if found := [index for index, names in enumerate(spellings) if test(names)]:
+            return found
+    return []
+
+
+def _loose(name: str) -> str:
+    return plain(name).casefold().replace(" ", "")

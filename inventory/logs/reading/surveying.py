@@ -1,0 +1,131 @@
+"""A first look at a log, from which a mapping is made."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from drives.errors import InputError
+from inventory.logs.reading.channels import CHANNELS
+from inventory.logs.reading.formats import open_table
+from inventory.logs.reading.layout import KNOWN_NAMES, find_layout, holds_log
+from inventory.logs.reading.options import LogMapping, ReadOptions, Signal
+from inventory.logs.reading.questions import Question, as_choices, listed, quoted
+from inventory.logs.reading.sources import Source, choose_source, find_sources
+from inventory.logs.reading.text import fold, key
+from inventory.logs.reading.time_columns import choose_time, likeliest
+from inventory.logs.reading.timeline import zone_named
+from inventory.logs.reading.values import column_scale
+
+
+@dataclass(frozen=True)
+class Survey:
+    name: str
+    options: ReadOptions
+    format: str  # csv, tsv, xlsx, xls, ods or parquet
+    encoding: str | None
+    sheet: str | None
+    sheets: list[str]
+    layout: str  # wide or long
+    columns: list[str]
+    time: tuple[str, ...]  # empty where it is unclear, or each source has its own
+    time_samples: list[str]
+    timezone: str  # of times that name none: as given, else as the header says, else the plant's
+    sources: list[Source]
+    signature: str
+    warnings: list[str]
+    time_problem: InputError | None  # why no time column was found
+
+    def mapping(
+        self, drive: str, columns: Mapping[str, str] | None = None, units: Mapping[str, str] | None = None
+    ) -> LogMapping:
+        """The mapping for one drive, from the pairs of --map and --unit, by channel.
+
+        Unless `columns` names a channel other than time, plain headers map themselves.
+        """
+        named = {check_channel(channel, time=True): column for channel, column in (columns or {}).items()}
+        given_units = {check_channel(channel): unit for channel, unit in (units or {}).items()}
+        time = (named.pop("time"),) if "time" in named else self.time
+        if not time and self.time_problem:
+            raise self.time_problem
+        chosen = {
+            channel: choose_source(self.name, self.sources, named[channel], channel) for channel in named
+        }
+        chosen = chosen or self._plain_sources()
+        for channel in given_units.keys() - chosen.keys():
+            raise self._ask_for(channel, f"a unit is given for {channel}, but no column is mapped to it")
+        for channel, source in chosen.items():
+            column_scale(self.name, source, channel, given_units.get(channel))
+        signals = [
+            Signal(source.name, channel, given_units.get(channel), drive)
+            for channel, source in chosen.items()
+        ]
+        return LogMapping(self.options, time, signals)
+
+    def _plain_sources(self) -> dict[str, Source]:
+        chosen = {}
+        for channel in CHANNELS:
+            found = [source for source in self.sources if source.channel == channel]
+            if len(found) > 1:
+                names = [source.name for source in found]
+                raise Question(
+                    f"{self.name}: {channel} could be any of {listed(names)}. "
+                    f"Name each column to read, as in --map {channel}=COLUMN.",
+                    f"column:{channel}",
+                    as_choices(names),
+                )
+            if found:
+                chosen[channel] = found[0]
+        if not chosen:
+            raise self._ask_for("speed", f"no column is plainly one of {', '.join(CHANNELS)}")
+        return chosen
+
+    def _ask_for(self, channel: str, problem: str) -> Question:
+        names = [source.name for source in self.sources]
+        return Question(
+            f"{self.name}: {problem}. It has {listed(names) or 'no values'}. "
+            f"Name each one to read, as in --map {channel}=COLUMN.",
+            f"column:{channel}",
+            as_choices(names),
+        )
+
+
+def check_channel(written: str, *, time: bool = False) -> str:
+    channels = ["time", *CHANNELS] if time else list(CHANNELS)
+    for channel in channels:
+        if key(channel) == key(written):
+            return channel
+    raise InputError(f"{quoted(written)} is not a channel. The channels are {', '.join(channels)}.")
+
+
+def survey(path: str | Path, *, name: str, options: ReadOptions) -> Survey:
+    """Reads the first rows of a wide file, and the tags of a long one."""
+    with open_table(path, name, options, fits=holds_log, known=KNOWN_NAMES) as table:
+        layout = find_layout(table)
+        sources = find_sources(table, layout)
+    header = layout.header
+    problem = None
+    try:
+        time = layout.times[0] if layout.paired else choose_time(name, header, layout.times, ())
+    except InputError as error:
+        time, problem = likeliest(layout.times) or (), error
+    described = "\n".join(fold(f"{column.title}|{column.unit}").replace(" ", "") for column in header.columns)
+    return Survey(
+        name=name,
+        options=options,
+        format=table.format,
+        encoding=table.encoding,
+        sheet=table.sheet,
+        sheets=list(table.sheets),
+        layout="long" if any(source.tag for source in sources) else "wide",
+        columns=[column.title for column in header.columns],
+        time=() if layout.paired or problem else tuple(column.title for column in time),
+        time_samples=[
+            " ".join(line.cell(column.index) for column in time) for line in header.data[:5] if time
+        ],
+        timezone=options.timezone or zone_named(header, time) or options.default_timezone,
+        sources=[source for source in sources if source.column not in time],
+        signature=hashlib.sha256(described.encode(errors="replace")).hexdigest()[:32],
+        warnings=table.warnings,
+        time_problem=problem,
+    )

@@ -1,0 +1,96 @@
+"""Rows and columns of text, whatever the format they came from."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from inventory.logs.reading.cells import Cells, Integers
+from inventory.logs.reading.limits import check_columns
+
+HEAD_ROWS = 400
+LIKE_THOUSANDS = r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}"
+_BATCH_CELLS = 500_000
+
+
+class StoredNumber(str):
+    """The text of a cell that a workbook or Parquet file holds as a number: its point is a decimal point."""
+
+    @classmethod
+    def of(cls, number: float) -> "StoredNumber":
+        return cls(
+            number
+            if isinstance(number, int)
+            else f"{number:.0f}"
+            if 1e15 <= number < 1e19
+            else f"{number:.15g}"
+        )
+
+    def unambiguous(self) -> str:
+        return f"{self}0" if re.fullmatch(LIKE_THOUSANDS, self) else self
+
+
+class Line(NamedTuple):
+    number: int  # as a spreadsheet would show it
+    cells: list[str]  # trimmed, without the blank ones at the end
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Batch(NamedTuple):
+    rows: Integers
+    columns: dict[int, Cells]
+    misshapen: list[Line]  # rows left out because their cells do not line up with the header
+    progress: float
+
+
+class Table(ABC):
+    format: str
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    sheets: Sequence[str] = ()
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.warnings: list[str] = []
+
+    @abstractmethod
+    def lines(self) -> Iterator[Line]:
+        """Every row that is not blank."""
+
+    @abstractmethod
+    def batches(self, columns: Sequence[int], *, after: int, width: int) -> Iterator[Batch]:
+        """Those columns of the rows below row `after`, in a table whose header has `width` cells."""
+
+    @cached_property
+    def head(self) -> list[Line]:
+        lines = list(islice(self.lines(), HEAD_ROWS))
+        check_columns(self.name, max((len(line.cells) for line in lines), default=0))
+        return lines
+
+
+def without_blank_end(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def batch_of(lines: Sequence[Line], columns: Sequence[int], misshapen: list[Line], progress: float) -> Batch:
+    def texts(column: int) -> list[str]:
+        cells = (line.cell(column) for line in lines)
+        return [cell.unambiguous() if isinstance(cell, StoredNumber) else cell for cell in cells]
+
+    rows = np.array([line.number for line in lines], np.int64)
+    return Batch(rows, {column: Cells.of(texts(column)) for column in columns}, misshapen, progress)
+
+
+def in_groups(lines: Iterable[Line], width: int) -> Iterator[list[Line]]:
+    remaining = iter(lines)
+    while group := list(islice(remaining, _BATCH_CELLS // max(width, 10))):
+        yield group
