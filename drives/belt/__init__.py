@@ -1,0 +1,1 @@
+"""What the kinds of belt share: inputs, layout, rating tables and the in-service model."""

@@ -1,0 +1,67 @@
+"""The inputs that the kinds of belt share."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from drives.analysis import Assumption, Worksheet
+from drives.figures import figure
+from drives.spec import PowerSpec, entry
+from drives.units import Dimension
+
+
+def override(label: str, dimension: Dimension, help: str = "", **limits: float) -> Any:
+    """Declares a figure from a maker's data sheet, which replaces the catalog's."""
+    hint = f"From a data sheet. {help}".strip()
+    return entry(label, dimension, default=None, advanced=True, help=hint, **limits)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeltSpec(PowerSpec):
+    center_distance: float | None = entry(
+        "Center distance", "length", default=None, maximum=100, help="Give this or the belt's length"
+    )
+    length: float | None = entry(
+        "Belt length", "length", default=None, maximum=300, help="The loop, at the pitch line"
+    )
+    count: int = entry("Belts side by side", "count", default=1, maximum=100, advanced=True)
+    layout: str = entry("Layout", default="open", choices=("open",), advanced=True)
+    mass_per_length: float | None = override("Belt mass", "mass_per_length", "For one belt", maximum=500)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Pulleys(PowerSpec):
+    driver_diameter: float = entry("Driver diameter", "length", minimum=0.001, maximum=20)
+    driven_diameter: float = entry("Driven diameter", "length", minimum=0.001, maximum=20)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PulleySpec(BeltSpec, _Pulleys):
+    """A belt that drives by friction. The order of the bases puts the diameters first on a form."""
+
+    friction: float | None = override("Coefficient of friction", "number", minimum=0.01, maximum=3)
+
+
+def squeezed(part: str) -> str:
+    """A part name without case, spaces or dashes."""
+    return re.sub(r"[\s_\-‐‑–—]", "", part).upper()
+
+
+def catalog_step(
+    sheet: Worksheet,
+    name: str,
+    symbol: str,
+    catalog: float,
+    given: float | None,
+    dimension: Dimension,
+    source: str,
+    *,
+    formula: str = "",
+    key: str = "",
+) -> float:
+    """Records a catalog figure, or the data-sheet figure that overrides it."""
+    if given is None:
+        return sheet.step(name, symbol, formula, catalog, dimension, source, key=key)
+    text = f"{name}: {figure(given, dimension)} was entered in place of {figure(catalog, dimension)}"
+    sheet.assumptions.append(Assumption("overridden", text))
+    return sheet.step(name, symbol, "", given, dimension, "Data sheet", key=key)

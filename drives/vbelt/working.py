@@ -1,0 +1,207 @@
+"""The working of a V-belt drive: geometry, rating and checks."""
+
+import math
+
+from drives.analysis import Analysis, Assumption, Detail, Worksheet
+from drives.belt.layout import Layout, check_capacity, lay_out, start_sheet
+from drives.belt.rating import at_speed_formula, limits_passed, record_rated_point
+from drives.belt.spec import catalog_step
+from drives.errors import SpecError
+from drives.figures import figure
+from drives.outline import Loop
+from drives.units import DEGREE
+from drives.vbelt import sheaves
+from drives.vbelt.life import work_life
+from drives.vbelt.rma import TOP_SPEED
+from drives.vbelt.spec import METHODS, VBeltSpec, stock
+from drives.vbelt.tensions import work_tensions
+
+CLASSICAL_SPEEDS = (5.0, 25.0)
+LEAST_WRAP = 120 * DEGREE
+MOST_BELTS = 10
+_SPEED_TOLERANCE = 0.05
+
+
+def analyze(spec: VBeltSpec) -> Analysis:
+    section, method = spec.section, spec.rated_by
+    groove = sheaves.groove_for(section, method.groove_standard)
+    sheet = start_sheet(spec, spec.belt.name)
+    sheet.results["method"] = method.key
+    flat_wheel = _flat_wheel(spec)
+    driver = _pitch_diameter(sheet, spec, groove, "Driver", flat_wheel)
+    driven = _pitch_diameter(sheet, spec, groove, "Driven", flat_wheel)
+    length = _pitch_length(sheet, spec)
+    layout = lay_out(
+        sheet, spec, Loop(driver, driven, 0), length, "part" if spec.belt.named_length else "length"
+    )
+
+    sheet.section = "Rating"
+    wrap_factor, rated = _rate(sheet, spec, layout)
+    check_capacity(sheet, spec, rated, "Add a belt, or fit larger sheaves or a stronger section")
+    work_life(sheet, spec, layout, *work_tensions(sheet, spec, layout, wrap_factor, rated))
+    _check_practice(sheet, spec, layout)
+
+    sheet.section = "Fitting"
+    _compare_methods(sheet, spec, layout)
+    sheaves.describe_sheaves(sheet, groove, layout, flat_wheel)
+    sheaves.record_allowances(sheet, section, layout, by_length=method.key == "gb")
+    sheaves.describe_matching(sheet, section, layout.length)
+    belts = f"{spec.count} × {spec.belt.name} V-belts" if spec.count > 1 else f"{spec.belt.name} V-belt"
+    title = f"{belts}{', V-flat' if spec.v_flat else ''}, by the {method.label} method"
+    return sheet.finish("v", title, layout.outline)
+
+
+def _flat_wheel(spec: VBeltSpec) -> str:
+    if not spec.v_flat:
+        return ""
+    if spec.section.family != "classical" or not spec.rated_by.rates_v_flat:
+        raise SpecError({"layout": "v-flat is rated only for classical belts, by the shigley or rma method"})
+    return "Driver" if spec.driver_diameter > spec.driven_diameter else "Driven"
+
+
+def _pitch_diameter(
+    sheet: Worksheet, spec: VBeltSpec, groove: sheaves.Groove, wheel: str, flat_wheel: str
+) -> float:
+    written, number = (spec.driver_diameter, 1) if wheel == "Driver" else (spec.driven_diameter, 2)
+    name, symbol, field = f"{wheel} pitch diameter", f"d_{number}", f"{wheel.lower()}_diameter"
+    if wheel == flat_wheel:
+        basis, added, source = "face", spec.section.inside_to_pitch / math.pi, "Shigley problem 17-21"
+    elif spec.diameter_basis == "pitch":
+        return sheet.given(name, symbol, written, "length", key=f"{field}_m")
+    else:
+        basis, added, source = (
+            spec.diameter_basis,
+            groove.to_pitch(spec.diameter_basis),
+            f"{groove.standard} groove",
+        )
+    if written + added < 0.001:
+        raise SpecError({field: f"is too small to hold a groove {figure(groove.depth, 'length')} deep"})
+    sheet.given(f"{wheel} {basis} diameter", f"D_{number}", written, "length")
+    sheet.step(f"{wheel}, {basis} to pitch", f"δ_{number}", "", added, "length", source)
+    return sheet.step(
+        name, symbol, f"{{D_{number}}} + {{δ_{number}}}", written + added, "length", key=f"{field}_m"
+    )
+
+
+def _pitch_length(sheet: Worksheet, spec: VBeltSpec) -> float | None:
+    belt = spec.belt
+    if belt.named_length is None:
+        if spec.length is None:
+            return None
+        return sheet.given("Pitch length", "L", spec.length, "length", key="length_m")
+    length = spec.rated_by.pitch_length(belt.section, belt.named_length, belt.metric)
+    if spec.length is not None and all(
+        abs(spec.length / its - 1) > 0.002 for its in (length, belt.named_length)
+    ):
+        problem = (
+            f"{figure(spec.length, 'length')} disagrees with {belt.name}, whose pitch length is "
+            f"{figure(length, 'length')}; correct one, or leave this blank"
+        )
+        raise SpecError({"length": problem})
+    if length == belt.named_length:
+        return sheet.given(f"Length of {belt.name}", "L", length, "length", key="length_m")
+    sheet.given(f"Inside length of {belt.name}", "L_i", belt.named_length, "length")
+    source = "RMA datum lengths" if spec.rated_by.key == "rma" else "Shigley Table 17-11"
+    sheet.step("Inside to pitch length", "L_c", "", length - belt.named_length, "length", source)
+    return sheet.step("Pitch length", "L", "{L_i} + {L_c}", length, "length", key="length_m")
+
+
+def _rate(sheet: Worksheet, spec: VBeltSpec, layout: Layout) -> tuple[float, float]:
+    """The wrap factor and the rated power per belt."""
+    section, method = spec.section, spec.rated_by
+    ratio = sheet.step("Speed ratio", "i", "{D} / {d}", layout.large / layout.small, "number")
+    sheet.step("Bending constant", "K_b", "", section.durability.bending, "torque", "Shigley Table 17-16")
+    at = method.nearest_rated(section, layout.small, layout.belt_speed)
+    inside = record_rated_point(sheet, layout, at, method.source, method.largest_serves_larger)
+    method.explain_rating(sheet, section, at, ratio)
+    basic, symbol = method.basic_rating(section, layout.small, layout.belt_speed, ratio), "H_tab"
+    if not inside:
+        sheet.step("Catalog mass", "m_0", "", method.mass(section), "mass_per_length", method.mass_source)
+        bending = "{V} × {K_b} × max(0, 1 / {d} − 1 / {d_r})"
+        formula, symbol = f"max(0, {at_speed_formula('H_tab', 'm_0')} − {bending})", "H_b"
+        sheet.step("Rating at this size and speed", symbol, formula, basic, "power")
+    wrap_factor = sheet.step(
+        "Wrap factor", "K_θ", method.wrap_formula(layout.wrap, spec.v_flat),
+        method.wrap_factor(layout.wrap, spec.v_flat), "number", method.wrap_source,
+    )  # fmt: skip
+    length_factor = method.length_factor(section, layout.length)
+    sheet.step("Length factor", "K_L", "", length_factor, "number", method.length_source)
+    rated = catalog_step(
+        sheet, "Rated power per belt", "H_a", wrap_factor * length_factor * basic, spec.rated_power, "power",
+        f"{method.label} method", formula=f"{{K_θ}} × {{K_L}} × {{{symbol}}}", key="rated_W",
+    )  # fmt: skip
+    smallest = method.smallest_sheave(section)
+    sheet.check(
+        "Small sheave", layout.small, "≥", smallest, "length",
+        otherwise="fail" if layout.small < at.diameter * (1 - 1e-9) else "warn",
+        note="A smaller sheave than this shortens the belt's life sharply",
+    )  # fmt: skip
+    _warn_of_factors(sheet, spec, layout)
+    return wrap_factor, rated
+
+
+def _warn_of_factors(sheet: Worksheet, spec: VBeltSpec, layout: Layout) -> None:
+    method = spec.rated_by
+    if layout.wrap < method.least_wrap:
+        sheet.warnings.append(
+            f"The wrap factors end at {figure(method.least_wrap, 'angle')}; "
+            "below that, the factor was taken to fall to zero with the wrap"
+        )
+        sheet.assumptions.append(Assumption("estimated", "The wrap factor, below its table"))
+    belts = stock(method.key, spec.section.name)
+    names = list(belts)
+    # Metric sizes count 25 mm to the inch.
+    if not 0.98 * belts[names[0]] <= layout.length <= 1.001 * belts[names[-1]]:
+        sheet.warnings.append(
+            f"The length factors cover {names[0]} to {names[-1]}, and a belt of "
+            f"{figure(layout.length, 'length')} is outside them; check the belt's size"
+        )
+        sheet.assumptions.append(Assumption("estimated", "The length factor, outside its table"))
+    if spec.belt.named_length is None:
+        nearest = min(names, key=lambda name: abs(belts[name] - layout.length))
+        text = f"{nearest}, with a pitch length of {figure(belts[nearest], 'length')}"
+        sheet.details.append(Detail("Fitting", "Nearest stock belt", text))
+
+
+def _check_practice(sheet: Worksheet, spec: VBeltSpec, layout: Layout) -> None:
+    speed, (slowest, fastest) = layout.belt_speed, CLASSICAL_SPEEDS
+    if spec.section.family == "classical":
+        note = "Slow belts need high tension; larger sheaves or a chain suit better"
+        sheet.check("Least belt speed", speed, "≥", slowest, "velocity", otherwise="warn", note=note)
+        note = "Centrifugal tension takes much of the belt's strength"
+    else:
+        fastest, note = TOP_SPEED, "Faster than stock cast-iron sheaves are made for: ask the maker"
+    sheet.check("Most belt speed", speed, "≤", fastest, "velocity", otherwise="warn", note=note)
+    note = "Short centers cost wrap and flex the belt more often"
+    sheet.check(
+        "Least center distance", layout.center, "≥", layout.large, "length", otherwise="warn", note=note
+    )
+    longest, note = 3 * (layout.large + layout.small), "The slack side of a long drive whips"
+    sheet.check("Most center distance", layout.center, "≤", longest, "length", otherwise="warn", note=note)
+    note = "Lengthen the centers or lower the ratio"
+    sheet.check("Wrap", layout.wrap, "≥", LEAST_WRAP, "angle", otherwise="warn", note=note)
+    note = "So many belts do not share the load evenly; use a larger section"
+    sheet.check("Belts", spec.count, "≤", MOST_BELTS, "count", otherwise="warn", note=note)
+    if spec.driven_speed is not None:
+        error = abs(spec.speed * layout.outline.speed_ratio / spec.driven_speed - 1)
+        note = f"The driven speed wanted is {figure(spec.driven_speed, 'rotation')}"
+        sheet.check(
+            "Driven speed error", error, "≤", _SPEED_TOLERANCE, "percent", otherwise="warn", note=note
+        )
+
+
+def _compare_methods(sheet: Worksheet, spec: VBeltSpec, layout: Layout) -> None:
+    section = spec.section
+    for method in (METHODS[key] for key in section.methods):
+        if spec.v_flat and not method.rates_v_flat:
+            continue
+        rated = method.rating(
+            section, layout.small, layout.large, layout.belt_speed, layout.wrap, layout.length, spec.v_flat
+        )
+        text = f"{figure(rated, 'power')} per belt, {figure(rated * spec.count, 'power')} for the drive"
+        at = method.nearest_rated(section, layout.small, layout.belt_speed)
+        if limits_passed(layout, at, method.largest_serves_larger):
+            text += ", estimated outside its published range"
+        if method is spec.rated_by and spec.rated_power is None:
+            text += " (used)" if spec.method else " (used: the default for this belt)"
+        sheet.details.append(Detail("Ratings by method", method.label[0].upper() + method.label[1:], text))
