@@ -6,6 +6,7 @@ of it; a catenary or an automatic tensioner holds Fi itself.
 
 import math
 from abc import abstractmethod
+from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -18,13 +19,14 @@ from drives.errors import InputError
 from drives.figures import figure
 from drives.geometry import Numbers
 from drives.readings import READINGS
-from drives.service import Array, Band, Duty, Service, Setting
+from drives.service import Array, Band, Duty, Finding, Service, Setting
 from drives.units import DEGREE
 
 _LEVEL = 10 * DEGREE  # steeper than this, the dip equation is more than 1.5% out
 _SMALLEST_DIP = 0.001  # less cannot be read with a rule
 _OVERTIGHT = 1.5
 _NARROWEST_BAND = 1.1
+_CARD_ROUNDING = 0.99  # a frequency to three digits gives the tension to 1%
 
 
 class BeltService(Service):
@@ -87,6 +89,13 @@ class BeltService(Service):
             "misalignment": Band("inspect", high=self.misalignment_limit),
             "take_up_left": Band("replace", low=0.0, inclusive=True),
         }
+
+    def judge(self, readings: Mapping[str, float], peak: Duty) -> list[Finding]:
+        """A belt set to the card's figure is not called slack because that figure was rounded down."""
+        needed = self.tension_band(peak).low or 0.0
+        if "tension" in readings and _CARD_ROUNDING * needed <= readings["tension"] < needed:
+            readings = {**readings, "tension": needed}
+        return super().judge(readings, peak)
 
     @property
     def readings(self) -> tuple[str, ...]:

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 from drives.analysis import Assumption, Worksheet
-from drives.belt.rating import Rated, ratio_band
+from drives.belt.rating import TOP_SPEED, Rated, ratio_band
 from drives.geometry import Numbers
-from drives.units import DEGREE, FT_PER_MIN, HP, INCH, RPM
+from drives.units import DEGREE, HP, INCH, RPM
 from drives.vbelt import wedge
 from drives.vbelt.method import (
     Method,
@@ -22,7 +22,6 @@ from drives.vbelt.sheaves import groove_for
 
 # The formulas name no range. Their pull grows without bound as the speed falls, so it is held from here.
 _SLOWEST = 100 * RPM
-TOP_SPEED = 6500 * FT_PER_MIN  # of stock cast-iron sheaves
 
 
 @cache

@@ -76,8 +76,8 @@ class VBeltSpec(PulleySpec):
     driven_speed: float | None = entry(
         "Driven speed wanted", "rotation", default=None, advanced=True, help="Checked to within 5%"
     )
-    life_goal: LifeGoal | None = entry(
-        "Life goal", "number", default=None, advanced=True, help="Passes, or hours; 15,000 h unless set"
+    life_goal: LifeGoal | None = entry(  # noqa: RUF009
+        "Life goal", default=None, advanced=True, help="Passes, or hours; 15,000 h unless set"
     )
     rated_power: float | None = override(
         "Rated power", "power", "Per belt on this drive, after the maker's corrections"

@@ -4,7 +4,7 @@ import math
 
 from drives.analysis import Analysis, Assumption, Detail, Worksheet
 from drives.belt.layout import Layout, check_capacity, lay_out, start_sheet
-from drives.belt.rating import at_speed_formula, limits_passed, record_rated_point
+from drives.belt.rating import TOP_SPEED, at_speed_formula, limits_passed, record_rated_point
 from drives.belt.spec import catalog_step
 from drives.errors import SpecError
 from drives.figures import figure
@@ -12,7 +12,6 @@ from drives.outline import Loop
 from drives.units import DEGREE
 from drives.vbelt import sheaves
 from drives.vbelt.life import work_life
-from drives.vbelt.rma import TOP_SPEED
 from drives.vbelt.spec import METHODS, VBeltSpec, stock
 from drives.vbelt.tensions import work_tensions
 

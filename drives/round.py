@@ -1,0 +1,137 @@
+"""Round urethane belts, open or crossed."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from drives.analysis import Analysis, Detail
+from drives.belt import urethane
+from drives.belt.friction import FrictionService, note_no_life, work_tensions
+from drives.belt.layout import lay_out_pulleys, start_sheet
+from drives.belt.spec import PulleySpec, catalog_step, override
+from drives.catalog import table
+from drives.errors import InputError, SpecError
+from drives.figures import figure
+from drives.geometry import Numbers
+from drives.kinds import Kind
+from drives.spec import entry
+from drives.units import GRAVITY, INCH, LBF, PSI, parse_unit, split_quantity
+
+_TABLE = "Shigley Table 17-2"
+_SIZES = (0.006, 0.020)  # the table's 1/4 to 3/4 in, as the SI edition rounds them
+
+
+def _column(name: str) -> np.ndarray:
+    return np.array([float(row[name]) for row in table("round-belts")])
+
+
+def stock() -> dict[str, float]:
+    """The catalog's belts and their diameters."""
+    return {_name(size): size for size in (_column("diameter_in") * INCH).tolist()}
+
+
+def allowable_tension(diameter: Numbers) -> Numbers:
+    """For the whole belt. The tabled belts all work at one stress, which so serves the sizes between."""
+    sizes = _column("diameter_in") * INCH
+    return np.interp(diameter, sizes, _column("allowable_lbf") * LBF / sizes**2) * diameter**2
+
+
+def mass_per_length(diameter: Numbers) -> Numbers:
+    return _column("weight_lbf_in3")[0] * PSI / INCH / GRAVITY * np.pi * diameter**2 / 4
+
+
+def _name(diameter: float) -> str:
+    sixteenths = round(diameter / INCH * 16)
+    if not math.isclose(sixteenths * INCH / 16, diameter, rel_tol=1e-4):
+        return f"urethane {diameter * 1000:.3g} mm"
+    common = math.gcd(sixteenths, 16)
+    return f"urethane {sixteenths // common}/{16 // common} in"
+
+
+def _size_in(part: str) -> float | None:
+    size = re.sub(r"(?i)(poly)?urethane|round|belt|\bpu\b", "", part).strip(" -_,")
+    if not size:
+        return None
+    try:
+        number, unit = split_quantity(size)
+        # A bare size is unmistakable: no belt is 1 in thick or under 1 mm.
+        return number * parse_unit(unit or ("in" if number < 1 else "mm"), "length").factor
+    except InputError:
+        problem = f"“{part}” is not a round belt; write it like {' or '.join(list(stock())[:2])}, or in mm"
+        raise SpecError({"part": problem}) from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoundSpec(PulleySpec):
+    part: str = entry("Belt", help="Such as urethane 3/8 in, or urethane 10 mm")
+    layout: str = entry("Layout", default="open", choices=("open", "crossed"))
+    thickness: float | None = entry(
+        "Belt diameter", "length", default=None, advanced=True, help="If the belt's name does not give it"
+    )
+    allowable_tension: float | None = override(
+        "Allowable tension", "force_per_width", "The whole belt's, divided by its diameter"
+    )
+
+    @cached_property
+    def diameter(self) -> float:
+        named = _size_in(self.part)
+        diameter = self.thickness if named is None else named
+        if diameter is None:
+            raise SpecError({"part": "needs the belt's diameter, as in urethane 3/8 in"})
+        if not _SIZES[0] * (1 - 1e-9) <= diameter <= _SIZES[1] * (1 + 1e-9):
+            sizes = " to ".join(figure(size, "length") for size in _SIZES)
+            field = "thickness" if named is None else "part"
+            raise SpecError({field: f"round belts are rated only from {sizes} in diameter"})
+        if self.thickness and abs(self.thickness / diameter - 1) > 0.02:
+            raise SpecError(
+                {"thickness": f"disagrees with the {figure(diameter, 'length')} of “{self.part}”"}
+            )
+        return diameter
+
+
+def analyze(spec: RoundSpec) -> Analysis:
+    diameter, name = spec.diameter, _name(spec.diameter)
+    sheet = start_sheet(spec, name)
+    sheet.given("Belt diameter", "t", diameter, "length")
+    layout = lay_out_pulleys(sheet, spec)
+
+    sheet.section = "Rating"
+    mass = catalog_step(
+        sheet, "Belt mass", "m", mass_per_length(diameter), spec.mass_per_length, "mass_per_length",
+        f"{_TABLE}: specific weight × area", key="mass_kg_m",
+    )  # fmt: skip
+    friction = catalog_step(
+        sheet, "Coefficient of friction", "f", _column("friction")[0], spec.friction, "number", _TABLE
+    )
+    allowable = catalog_step(
+        sheet, "Tight side, at its allowable", "F_1", allowable_tension(diameter),
+        spec.allowable_tension and spec.allowable_tension * diameter, "force", _TABLE, key="tight_N",
+    )  # fmt: skip
+    work_tensions(sheet, spec, layout, allowable, mass, friction, None)
+    urethane.check_pulley(sheet, layout, "round", diameter)
+    text = f"Round, to fit the belt; add {figure(diameter, 'length')} to its root diameter for the pitch"
+    sheet.details.append(Detail("Pulleys", "Groove", text))
+    note_no_life(sheet, "round belts")
+    return sheet.finish("round", f"Round belt, {name}, {spec.layout}", layout.outline)
+
+
+class RoundService(FrictionService):
+    tension_readings = ("tension", "frequency", "deflection_force", "dip")
+    default_service_life = 24_000.0
+    card_title = "Round belt tension"
+    defects = ("Weld cracking", "Necking or stretch", "Flats or abrasion", "Hardened or discolored")
+
+
+KIND = Kind(
+    "round",
+    "Round belt",
+    RoundSpec,
+    analyze,
+    RoundService,
+    parts=lambda: list(stock()),
+    family=lambda spec: "Urethane round belt",
+    stock_item=lambda spec: (_name(spec.diameter), spec.count),
+)

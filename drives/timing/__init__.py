@@ -1,0 +1,72 @@
+"""Timing belts: XL to XXH by the RMA's formula, and 5M, 8M and 14M by table."""
+
+from drives.belt.rating import at_speed
+from drives.belt.service import BeltService
+from drives.kinds import Kind
+from drives.service import Band, Duty
+from drives.timing import profiles
+from drives.timing.spec import TimingSpec
+from drives.timing.working import analyze
+from drives.units import DEGREE
+
+
+class TimingService(BeltService):
+    """The teeth carry the load, not friction, so the tension at rest is the same however it is held."""
+
+    spec: TimingSpec
+    tension_readings = ("frequency", "deflection_force", "tension")
+    default_service_life = 24_000.0
+    misalignment_limit = 0.25 * DEGREE
+    deflection_per_span = profiles.DEFLECTION_PER_SPAN
+    force_per_tension = profiles.FORCE_PER_PULL / profiles.TENSION_PER_PULL
+    card_title = "Timing belt tension"
+    defects = (
+        "Teeth worn or missing",
+        "Cracks at the tooth roots",
+        "Cracks in the back",
+        "Edge wear",
+        "Oil or swelling",
+        "Pulley teeth or flanges worn",
+    )
+
+    @property
+    def ages_with_heat(self) -> bool:
+        return True
+
+    @property
+    def target(self) -> float:
+        return self.result("static_tension_N")
+
+    def capacity(self, speed: float) -> float:
+        spec, belt_speed = self.spec, self.belt_speed(speed)
+        if spec.rated_power is not None:
+            rated = at_speed(spec.rated_power, self.result("speed_m_s"), belt_speed, self.mass)
+        else:
+            wrap, length = self.result("wrap_small_rad"), self.result("length_m")
+            rated = profiles.rating(spec.profile, spec.small_teeth, belt_speed, wrap, spec.belt_width, length)
+        return float(spec.count * rated)
+
+    def tension_band(self, peak: Duty) -> Band:
+        # Under half the pull, the slack side hangs loose. Like the target, it takes no service factor.
+        return self.band_around_target(float(self.pull(*peak)) / self.spec.service_factor / 2)
+
+    def new_belt_target(self, used: float, high: float) -> float:
+        return used  # its cords do not stretch
+
+    def advice(self) -> tuple[str, ...]:
+        return (
+            "Slack off the centers to fit the belt; never lever it over a flange, or crimp it.",
+            "Too slack a belt jumps teeth. The upper limit, 1.5 times the target, is borrowed from V-belts.",
+        )
+
+
+KIND = Kind(
+    "timing",
+    "Timing belt",
+    TimingSpec,
+    analyze,
+    TimingService,
+    parts=lambda: list(profiles.profiles()),
+    family=lambda spec: f"{spec.profile.name} timing belt",
+    stock_item=lambda spec: (str(analyze(spec).results["stock_name"]), spec.count),
+)

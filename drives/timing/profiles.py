@@ -1,0 +1,135 @@
+"""Timing belt profiles and their ratings. The functions take SI floats or NumPy arrays."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from drives.belt.rating import Grid, Rated, at_speed
+from drives.catalog import table
+from drives.geometry import Numbers
+from drives.units import HP, INCH, RPM
+
+FULL_MESH = 6
+TENSION_PER_PULL = 0.55
+FORCE_PER_PULL = 1 / 20
+DEFLECTION_PER_SPAN = 1 / 50
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A trapezoidal profile has the RMA's `formula`; a curvilinear one has a `grid`, `lengths` and a mass."""
+
+    name: str
+    pitch: float
+    fewest_teeth: int
+    widths: np.ndarray
+    width_factors: np.ndarray
+    formula: tuple[float, float] = (0.0, 0.0)
+    grid: Grid | None = None
+    lengths: tuple[np.ndarray, np.ndarray] | None = None
+    mass_per_area: float = 0.0
+
+
+def _pairs(cell: str, unit: float) -> tuple[np.ndarray, np.ndarray]:
+    sizes, factors = np.array([pair.split(":") for pair in cell.split()], float).T
+    return sizes * unit, factors
+
+
+@cache
+def profiles() -> dict[str, Profile]:
+    found = {}
+    for row in table("timing-rma"):
+        name, pitch, formula = (
+            row["section"],
+            float(row["pitch_in"]) * INCH,
+            (float(row["a"]), float(row["b"])),
+        )
+        found[name] = Profile(name, pitch, int(row["min_teeth"]), *_pairs(row["widths"], INCH), formula)
+    for row in table("timing-htd"):
+        name = row["section"]
+        grid = Grid(table(f"timing-{name.lower()}-rating"), "teeth", (1, RPM, 1000))
+        found[name] = Profile(
+            name,
+            int(name.removesuffix("M")) / 1000,
+            int(grid.sizes[0]),
+            *_pairs(row["widths"], 0.001),
+            grid=grid,
+            lengths=_pairs(row["lengths"], 0.001),
+            mass_per_area=float(row["kg_m_per_10mm"]) / 0.01,
+        )
+    return found
+
+
+def pitch_diameter(profile: Profile, teeth: Numbers) -> Numbers:
+    return teeth * profile.pitch / np.pi
+
+
+def teeth_in_mesh(teeth: Numbers, wrap: Numbers) -> Numbers:
+    return np.floor(teeth * wrap / (2 * np.pi) * (1 + 1e-9))
+
+
+def mesh_factor(in_mesh: Numbers) -> Numbers:
+    """1 with six teeth in mesh, and a fifth less for each one fewer."""
+    return np.clip((in_mesh - 1) / (FULL_MESH - 1), 0, 1)
+
+
+def width_factor(profile: Profile, width: Numbers) -> Numbers:
+    """A belt wider than any tabled gains nothing."""
+    return np.interp(width, profile.widths, profile.width_factors) * np.minimum(width / profile.widths[0], 1)
+
+
+def length_factor(profile: Profile, length: Numbers) -> Numbers:
+    if profile.lengths is None:
+        return np.ones_like(length, dtype=float)
+    ends, factors = profile.lengths
+    return factors[np.searchsorted(ends[:-1], length * (1 - 1e-9))]
+
+
+def base_mass(profile: Profile) -> float:
+    """Of the width that the table rates."""
+    return profile.mass_per_area * float(np.interp(1, profile.width_factors, profile.widths))
+
+
+def nearest_rated(profile: Profile, grid: Grid, teeth: Numbers, belt_speed: Numbers) -> Rated:
+    diameter = pitch_diameter(profile, np.clip(teeth, grid.sizes[0], grid.sizes[-1]))
+    return Rated(diameter, np.clip(belt_speed, grid.speeds[0] * diameter / 2, grid.speeds[-1] * diameter / 2))
+
+
+def tabled_rating(profile: Profile, grid: Grid, at: Rated) -> Numbers:
+    return grid.at(at.diameter * np.pi / profile.pitch, at.speed)
+
+
+def speed_term(belt_speed: Numbers) -> Numbers:
+    """The x of the RMA's formula: the pitch diameter in inches times rev/min / 1000."""
+    return belt_speed * 2 / INCH / RPM / 1000
+
+
+def basic_rating(profile: Profile, teeth: Numbers, belt_speed: Numbers) -> Numbers:
+    """Power at the base width, by the small pulley's teeth.
+
+    With fewer teeth than are tabled it falls as their cube, which is steeper than any table runs.
+    """
+    if profile.grid is None:
+        x = speed_term(belt_speed)
+        return np.maximum(x * (profile.formula[0] - profile.formula[1] * x**2), 0) * HP
+    at = nearest_rated(profile, profile.grid, teeth, belt_speed)
+    rating = at_speed(tabled_rating(profile, profile.grid, at), at.belt_speed, belt_speed, base_mass(profile))
+    return rating * np.minimum(teeth / profile.fewest_teeth, 1) ** 3
+
+
+def rating(
+    profile: Profile, teeth: Numbers, belt_speed: Numbers, wrap: Numbers, width: Numbers, length: Numbers
+) -> Numbers:
+    """The power that one belt may carry on a drive."""
+    factors = (
+        width_factor(profile, width)
+        * length_factor(profile, length)
+        * mesh_factor(teeth_in_mesh(teeth, wrap))
+    )
+    return basic_rating(profile, teeth, belt_speed) * factors
+
+
+def static_tension(power: Numbers, belt_speed: Numbers) -> Numbers:
+    """0.55 P / V, from the power carried without its service factor."""
+    return TENSION_PER_PULL * power / belt_speed
