@@ -4,6 +4,7 @@ import math
 
 from drives.analysis import Detail, Worksheet
 from drives.chain import formulas
+from drives.chain.sizes import stock_runs
 from drives.chain.spec import ChainSpec
 from drives.errors import SpecError
 from drives.figures import figure
@@ -151,3 +152,6 @@ def _describe_sprockets(sheet: Worksheet, spec: ChainSpec) -> None:
             nearest = sorted(sorted(stock, key=lambda count: abs(count - teeth))[:2])
             text += f"; not a stock size (the nearest are {nearest[0]} and {nearest[1]})"
         sheet.details.append(Detail("Sprockets", name, text))
+    if stock:
+        listed = ", ".join(stock_runs(spec.chain.size.number)).replace("-", " to ")
+        sheet.details.append(Detail("Sprockets", "Stock tooth counts (Shigley, Table 17-21)", listed))

@@ -173,7 +173,7 @@ def _life(
     sheet.step(
         "Life in passes",
         "N_p",
-        "3600 × {t:h} × {V:m/s} / {L:m}",
+        "{t} × {V} / {L}",
         hours * passes_per_hour,
         "number",
         key="life_passes",

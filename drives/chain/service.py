@@ -35,7 +35,7 @@ class ChainService(Service):
 
     @property
     def readings(self) -> tuple[str, ...]:
-        return ("elongation", "sag", "misalignment", "take_up_left", "hour_meter")
+        return (*self.bands(self.nameplate), "hour_meter")
 
     def _result(self, key: str) -> float:
         return self.analysis.number(key) or 0.0

@@ -87,9 +87,13 @@ def strand_factors() -> dict[int, float]:
     return {int(row["strands"]): float(row["factor"]) for row in table("chain-strand-factor")}
 
 
+def stock_runs(number: str) -> list[str]:
+    """An ANSI size's stock tooth counts as listed: "8-60", "64" and so on."""
+    return next(row["teeth"] for row in table("chain-stock-teeth") if row["chain"] == number).split()
+
+
 def _stock_teeth(number: str) -> tuple[int, ...]:
-    listed = next(row["teeth"] for row in table("chain-stock-teeth") if row["chain"] == number)
-    runs = (run.split("-") for run in listed.split())
+    runs = (run.split("-") for run in stock_runs(number))
     return tuple(teeth for run in runs for teeth in range(int(run[0]), int(run[-1]) + 1))
 
 
