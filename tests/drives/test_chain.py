@@ -97,8 +97,9 @@ PUBLISHED = {
 def test_published_examples(name):
     spec, printed = PUBLISHED[name]
     analysis = analyze(spec)
-    assert {key: analysis.results[key] for key in printed} == pytest.approx(printed, rel=0.01)
-    assert analysis.results["pitches"] == printed.get("pitches", spec.get("pitches"))
+    for key, value in printed.items():
+        is_exact = key in ("pitches", "lubrication")
+        assert analysis.results[key] == (value if is_exact else pytest.approx(value, rel=0.01)), key
     assert_formulas_hold(analysis)
 
 
