@@ -53,15 +53,6 @@ def center_distance_for(pitch: Any, teeth: Any, other_teeth: Any, pitches: Any) 
     return pitch / 4 * (free + np.sqrt(free**2 - 8 * ((other_teeth - teeth) / (2 * np.pi)) ** 2))
 
 
-def small_wrap(small_diameter: Any, large_diameter: Any, center_distance: Any) -> Any:
-    """Eq. 17-1."""
-    return np.pi - 2 * np.arcsin((large_diameter - small_diameter) / (2 * center_distance))
-
-
-def free_span(small_diameter: Any, large_diameter: Any, center_distance: Any) -> Any:
-    return np.sqrt(center_distance**2 - (large_diameter - small_diameter) ** 2 / 4)
-
-
 def plate_rating(pitch: Any, teeth: Any, speed: Any, constant: Any) -> Any:
     """H1, what link-plate fatigue allows one strand, Eq. 17-32.
 

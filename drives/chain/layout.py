@@ -8,6 +8,7 @@ from drives.chain.sizes import stock_runs
 from drives.chain.spec import ChainSpec
 from drives.errors import SpecError
 from drives.figures import figure
+from drives.geometry import span_length, wrap_angles
 from drives.outline import Loop
 from drives.units import DEGREE
 
@@ -48,13 +49,13 @@ def lay_out(sheet: Worksheet, spec: ChainSpec) -> Loop:
         "Wrap on the small sprocket",
         "θ",
         f"π − 2 × asin({difference} / (2 × {{C}}))",
-        formulas.small_wrap(small, large, centers),
+        wrap_angles(small, large, centers)[0],
         "angle",
         "Shigley, Eq. 17-1",
         key="wrap_small_rad",
     )
     sheet.results["wrap_large_rad"] = 2 * math.pi - wrap
-    span = formulas.free_span(small, large, centers)
+    span = span_length(small, large, centers)
     sheet.step("Free span", "s", f"√({{C}}^2 − {difference}^2 / 4)", span, "length", key="span_m")
     _check_practice(sheet, spec, pitches, centers, wrap)
     _describe_sprockets(sheet, spec)
