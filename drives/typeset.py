@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Callable
 from html import escape
+from unicodedata import normalize
 
 from drives.analysis import SYMBOL, Step
 from drives.figures import UNKNOWN, System, in_units, significant, unit_of
@@ -17,6 +18,7 @@ from drives.units import parse_unit
 _DIGITS = 5
 _SUBSCRIPT = re.compile(r"_((?:[^\W_]|,(?=[^\W_]))+)")
 _SIMPLE_EXPONENT = re.compile(r"[-−]?(?:\d+(?:\.\d+)?|\{[^{}]+\}|[^\W\d_])")
+_POWER_OF_TEN = re.compile("(?<=10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _UNIT_WORDS = {"in": "inches", "ft": "feet", "m": "meters", "h": "hours", "deg": "degrees"}
 
 Term = Callable[[re.Match[str]], str]
@@ -110,4 +112,5 @@ def _substitute(step: Step, term: re.Match[str], system: System) -> str:
         or (before == "/" and (is_product or "·" in unit))
         or ("/" in (before, after) and "/" in unit)
     )
-    return escape(f"({text})" if needs_brackets else text)
+    html = _POWER_OF_TEN.sub(lambda power: f"<sup>{normalize('NFKC', power[0])}</sup>", escape(text))
+    return f"({html})" if needs_brackets else html

@@ -92,7 +92,7 @@ def _elevation(
     y = axis + 44.0
     if shaft.reactions:
         labels = [
-            f"{name}: {show(abs(load.force), 'force', system)}"
+            f"Bearing {name}: {show(abs(load.force), 'force', system)}"
             for name, load in zip("AB", shaft.reactions, strict=True)
         ]
         y += 16

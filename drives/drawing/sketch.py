@@ -13,6 +13,8 @@ def draw_sketch(card: Card, system: System = "si") -> str:
         "chain": (_chain, "Measure the movement of the slack span, and the length from pin to pin"),
         "rope": (_rope, "Measure across the crowns of the strands, and count broken wires along the rope"),
     }[card.sketch]
+    if card.sketch == "deflection" and not any("deflection" in row.label.lower() for row in card.rows):
+        draw, title = _pluck, "Pluck the middle of the span and measure its frequency"
     canvas = Canvas()
     return canvas.svg(title, draw(canvas, card, system))
 
@@ -44,6 +46,17 @@ def _deflection(canvas: Canvas, card: Card, system: System) -> float:
     canvas.text(240 + 134j, _labeled("Deflection", card, "deflection", system), bold=True)
     canvas.text(240 + 198j, "Lay a straightedge across; press square to the span", color=MUTED)
     return 206
+
+
+def _pluck(canvas: Canvas, card: Card, system: System) -> float:
+    """For a belt whose card has no deflection to press to."""
+    _two_wheels(canvas, 100, "L410,56", "L70,144")
+    for control in (36, 76):
+        canvas.path(f"M70,56 Q240,{control} 410,56", ACCENT, 1, dashes=DASHED)
+    canvas.level_dimension(70 + 54j, 410 + 54j, 26, _labeled("Span", card, "span", system))
+    canvas.text(240 + 96j, "Pluck at mid-span", bold=True)
+    canvas.text(240 + 170j, "At rest, with the meter close to the span", color=MUTED)
+    return 178
 
 
 def _dip(canvas: Canvas, card: Card, system: System) -> float:

@@ -65,6 +65,9 @@ def test_sketches_carry_the_cards_figures():
     assert "new 18.00 in, worn out at 18.54 in" in words(draw_sketch(in_service(chain()).card(), "us"))
     assert "limit 0.4750 in" in words(draw_sketch(in_service(rope()).card(), "us"))
     assert "over 30" in words(draw_sketch(in_service(rope(regime="iso-4309")).card(), "us"))
+    assert "Pluck" in words(
+        draw_sketch(Card("", "deflection", (CardRow("Span frequency", "frequency", 80),), ()))
+    )
     for name in ("Deflection", "Dip"):
         card = Card("", name.lower(), (CardRow(name, "length", 0.016),), ())
         assert f"{name} 16.0 mm" in words(draw_sketch(card, "si"))
