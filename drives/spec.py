@@ -6,6 +6,7 @@ those declarations.
 
 import dataclasses
 import difflib
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass
 from typing import Any, NamedTuple, TypeVar
@@ -39,6 +40,7 @@ class Field:
     minimum: float | None = None  # unless set, anything above zero
     maximum: float = _LARGEST
     advanced: bool = False  # overrides and rare inputs, which a form folds away
+    implied_unit: str = ""  # of a bare number, where the name or the label already gives it
 
     @property
     def required(self) -> bool:
@@ -49,8 +51,15 @@ class Field:
             return self._read_life_goal(value)
         if self.dimension is None:
             return self._read_text(value)
-        number = self._bounded(parse_quantity(value, self.dimension), self.dimension, value)
+        number = self._bounded(self._read_quantity(value, self.dimension), self.dimension, value)
         return round(number) if self.dimension == "count" else number
+
+    def _read_quantity(self, value: object, dimension: Dimension) -> float:
+        if str(value).strip() in ("0", "0.0"):
+            return 0.0  # in any unit
+        if self.implied_unit and not split_quantity(str(value))[1]:
+            value = f"{value} {self.implied_unit}"
+        return parse_quantity(value, dimension)
 
     def _read_life_goal(self, value: object) -> LifeGoal:
         if isinstance(value, str) and split_quantity(value)[1]:
@@ -61,6 +70,8 @@ class Field:
         if isinstance(value, bool) or not isinstance(value, str | int):
             raise InputError("must be text")
         text = " ".join(str(value).split())
+        if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
+            raise InputError("holds a control character")
         if not self.choices:
             return text
         for choice in self.choices:

@@ -1,6 +1,11 @@
-from hypothesis import HealthCheck, settings
+import os
+import shutil
 
-settings.register_profile(
+import pytest
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+hypothesis_settings.register_profile(
     "seeded",
     derandomize=True,
     deadline=None,
@@ -8,4 +13,54 @@ settings.register_profile(
     max_examples=40,
     suppress_health_check=list(HealthCheck),
 )
-settings.load_profile("seeded")
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture
+def commit(db, django_capture_on_commit_callbacks):
+    """`with commit():` runs what waits for a commit, such as assessments and mail, as the block ends."""
+    return lambda: django_capture_on_commit_callbacks(execute=True)
+
+
+@pytest.fixture
+def login(db, client):
+    """`login("engineer")` gives the test client a user of that role, and returns the user."""
+    from tests.factories import make_user
+
+    def log_in(role="engineer", **fields):
+        user = make_user(role, **fields)
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return user
+
+    return log_in
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The system's Chromium. `CHROMIUM` names another; without any, the test is skipped, except in CI."""
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright keeps an event loop in this thread
+        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser, live_server, transactional_db):
+    """A page on the live server, which fails the test on a script error or a breach of the content policy."""
+    context = browser.new_context(base_url=live_server.url, viewport={"width": 1280, "height": 900})
+    page = context.new_page()
+    faults = []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on(
+        "console", lambda line: faults.append(line.text) if "Content Security Policy" in line.text else None
+    )
+    yield page
+    context.close()
+    assert faults == []

@@ -1,0 +1,46 @@
+"""What a user may do. What they may see is decided by `visible_to` in the plant's models."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+
+from inventory.accounts.models.user import Right, User
+
+_WHO: dict[Right, str] = {
+    "view": "an active account",
+    "record": "a technician, engineer or administrator",
+    "design": "an engineer",
+    "approve": "an engineer",
+    "administer": "an administrator",
+}
+
+View = Callable[..., HttpResponseBase]
+
+
+class UserRequest(HttpRequest):
+    """A request that has passed the login."""
+
+    user: User
+    htmx: Any
+
+
+def require(user: User, right: Right) -> None:
+    if right not in user.rights:
+        raise PermissionDenied(f"This needs {_WHO[right]}.")
+
+
+def requires(right: Right) -> Callable[[View], View]:
+    """Guards a view. Every view behind the login carries this."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: UserRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            require(request.user, right)
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate

@@ -1,0 +1,98 @@
+"""The audit trail: one table for every change, so that it can be searched and exported as a whole."""
+
+from typing import Any, ClassVar
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models, transaction
+from django.utils import timezone
+
+from inventory.accounts.audit import current_actor
+
+
+class AuditEntry(models.Model):
+    """Holds names and plain ids rather than foreign keys, so that it outlives what it describes."""
+
+    time = models.DateTimeField(default=timezone.now, db_index=True)
+    username = models.CharField(max_length=150, blank=True)
+    via = models.CharField(max_length=10)
+    action = models.CharField(max_length=10)  # added, changed or deleted
+    subject = models.CharField(max_length=60)
+    object_id = models.CharField(max_length=40)
+    label = models.TextField()
+    drive_id = models.BigIntegerField(null=True, db_index=True)
+    changes = models.JSONField(encoder=DjangoJSONEncoder)  # field: [before, after]
+
+    class Meta:
+        ordering = ["-time", "-id"]
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("An audit entry cannot be changed.")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        raise TypeError("An audit entry cannot be deleted.")
+
+
+class Audited(models.Model):
+    """A row whose `save` and `delete` write to the trail. Bulk and queryset operations do not."""
+
+    unaudited: ClassVar[tuple[str, ...]] = ()  # secrets, and bookkeeping that changes by itself
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        with transaction.atomic(savepoint=False):
+            before = self._stored()
+            super().save(*args, **kwargs)
+            self._audit_row("changed" if before else "added", before, self._stored())
+
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        with transaction.atomic():
+            self._audit_row("deleted", self._stored(), {})
+            return super().delete(*args, **kwargs)
+
+    @property
+    def audit_drive_id(self) -> int | None:
+        """The drive on whose page the change is shown."""
+        return getattr(self, "drive_id", None)
+
+    def audit(self, changes: dict[str, list[Any]], action: str = "changed") -> None:
+        """Records a change. Call it directly for one that `save` cannot see, such as a many-to-many."""
+        actor = current_actor()
+        AuditEntry.objects.create(
+            username=actor.user.get_username() if actor.user else "",
+            via=actor.via,
+            action=action,
+            subject=str(self._meta.verbose_name),
+            object_id=str(self.pk),
+            label=str(self),
+            drive_id=self.audit_drive_id,
+            changes=changes,
+        )
+
+    def _audit_row(self, action: str, before: dict[str, Any], after: dict[str, Any]) -> None:
+        changes = {
+            name: [before.get(name), after.get(name)]
+            for name in {**before, **after}
+            if _or_none(before.get(name)) != _or_none(after.get(name))
+        }
+        if changes:
+            self.audit(changes, action)
+
+    def _stored(self) -> dict[str, Any]:
+        if self.pk is None:
+            return {}
+        names = [
+            field.name
+            for field in self._meta.concrete_fields
+            if not (
+                field.primary_key or field.name in self.unaudited or isinstance(field, models.BinaryField)
+            )
+        ]
+        return type(self)._base_manager.filter(pk=self.pk).values(*names).first() or {}
+
+
+def _or_none(value: Any) -> Any:
+    return None if value == "" else value

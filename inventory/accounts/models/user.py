@@ -1,0 +1,56 @@
+from typing import Literal, cast
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+from drives.figures import System
+from inventory.accounts.models.audit import Audited
+
+Right = Literal["view", "record", "design", "approve", "administer"]
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer"
+    TECHNICIAN = "technician"
+    ENGINEER = "engineer"
+    ADMINISTRATOR = "administrator"
+
+
+# An administrator runs the installation but is no engineer: only engineers change a design or sign.
+RIGHTS: dict[str, frozenset[Right]] = {
+    Role.VIEWER: frozenset({"view"}),
+    Role.TECHNICIAN: frozenset({"view", "record"}),
+    Role.ENGINEER: frozenset({"view", "record", "design", "approve"}),
+    Role.ADMINISTRATOR: frozenset({"view", "record", "administer"}),
+}
+_EVERY_RIGHT = frozenset().union(*RIGHTS.values())
+
+
+class User(Audited, AbstractUser):
+    role = models.CharField(max_length=20, choices=Role, default=Role.VIEWER)
+    # A switch of its own, so that losing one's last area never opens the whole plant.
+    limited_to_areas = models.BooleanField(default=False)
+    units = models.CharField(max_length=2, choices=[("si", "SI"), ("us", "US customary")], default="si")
+
+    unaudited = ("password", "last_login")
+
+    class Meta:
+        ordering = ["username"]
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+    @property
+    def rights(self) -> frozenset[Right]:
+        """Templates ask `{% if "design" in user.rights %}`."""
+        if not self.is_active:
+            return frozenset()
+        return _EVERY_RIGHT if self.is_superuser else RIGHTS[self.role]
+
+    @property
+    def sees_every_area(self) -> bool:
+        return self.is_active and (self.is_superuser or not self.limited_to_areas)
+
+    @property
+    def system(self) -> System:
+        return cast(System, self.units)

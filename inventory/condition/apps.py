@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class ConditionConfig(AppConfig):
+    name = "inventory.condition"
+
+    def ready(self) -> None:
+        from inventory.condition.refresh import on_drives_changed
+        from inventory.plant.signals import drives_changed
+
+        drives_changed.connect(on_drives_changed)

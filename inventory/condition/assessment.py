@@ -1,0 +1,156 @@
+"""A drive's condition at one time, derived from the facts up to it. Nothing here writes."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+
+from django.utils import timezone
+
+from drives.service import Band, Duty, Service
+from inventory.condition.facts import Facts, StoredMonth
+from inventory.condition.life import LifeLimit, life_limits
+from inventory.condition.log_source import LogSources
+from inventory.condition.months import MonthlyUsage
+from inventory.condition.readings import Readings
+from inventory.condition.recent import Recent, recent_duty
+from inventory.condition.usage import Meter, Usage, build_usage
+from inventory.condition.wear import Sum
+from inventory.logs.series import micros, moment
+from inventory.plant.models import Drive, Installation, Plant
+
+
+@dataclass(frozen=True)
+class Assessment:
+    drive: Drive
+    installation: Installation
+    plant: Plant
+    as_of: datetime
+    service: Service
+    usage: Usage
+    recent: Recent
+    readings: Readings
+    limits: list[LifeLimit]
+    service_life: float | None
+    has_hours: bool  # whether anything tells how long it has run
+    has_passes: bool
+    log_source: Drive | None  # itself, or a neighbor on its line shaft
+    last_sample: datetime | None  # of its own log
+    recomputed: dict[date, StoredMonth]
+
+    @property
+    def is_retired(self) -> bool:
+        return self.drive.retired_at is not None and self.drive.retired_at <= self.as_of
+
+    @property
+    def life(self) -> LifeLimit | None:
+        """The nearest limit."""
+        return max(self.limits, key=lambda limit: limit.used, default=None)
+
+    @cached_property
+    def tension_peak(self) -> Duty:
+        """The peak that needs the most tension."""
+
+        def needed(peak: Duty) -> float:
+            band = self.service.bands(peak).get("tension")
+            return (band.low or 0) if band else 0
+
+        return max(self.recent.peaks, key=needed) if len(self.recent.peaks) > 1 else self.recent.peaks[0]
+
+    @cached_property
+    def load_peak(self) -> Duty:
+        """The peak with the least margin to capacity."""
+        peaks = self.recent.peaks
+        factors = [self.service.safety_factor(peak) for peak in peaks]
+        return peaks[-1] if None not in factors and factors[-1] < factors[0] * (1 - 1e-6) else peaks[0]  # type: ignore[operator]
+
+    @cached_property
+    def bands(self) -> dict[str, Band]:
+        """The limits that readings are held to now."""
+        return self.service.bands(self.tension_peak)
+
+    @property
+    def inspection_days(self) -> int:
+        return self.drive.inspection_days or self.service.inspection_days
+
+    @property
+    def next_inspection(self) -> datetime:
+        return self.readings.last_inspected + timedelta(days=self.inspection_days)
+
+
+def assess(drive: Drive, as_of: datetime | None = None) -> Assessment | None:
+    """For the installation in place at `as_of`, or now. None if the drive was not yet installed."""
+    facts = Facts([drive.pk], as_of or timezone.now())
+    return assess_from(facts, facts.drives[drive.pk])
+
+
+def assess_from(facts: Facts, drive: Drive) -> Assessment | None:
+    history = facts.installations[drive.pk]
+    if not history:
+        return None
+    fitted = history[-1]
+    service = facts.service(fitted)
+    start, end = micros(fitted.started_at), micros(min(facts.as_of, drive.retired_at or facts.as_of))
+    readings = Readings(fitted, service, facts.events[drive.pk])
+
+    # A take-off turns whenever its shaft does, so the motor's meter and schedule serve where it has none.
+    sources = LogSources(facts, drive)
+    upstream = sources.upstream(moment(max(end - 1, start)))
+    meters = next(filter(None, (_meters(facts, one) for one in upstream)), [])
+    weekly_hours = next((one.weekly_hours for one in upstream if one.weekly_hours is not None), None)
+
+    links = sources.links()
+    meter_times = [int(time) for meter in meters for time in meter.times]
+    since = min((_last_before(meter, start) for meter in meters), default=start)
+    logged = MonthlyUsage(facts, fitted, links, readings.tensions, meter_times).collect(since, end)
+    usage = build_usage(
+        service,
+        logged.slices,
+        (start, end),
+        is_first=len(history) == 1,
+        tensions=readings.tensions,
+        meters=meters,
+        weekly_hours=weekly_hours,
+        prior_hours=fitted.prior_hours or 0.0,
+    )
+    recent = recent_duty(service, logged, readings.tensions.at(end), meters, weekly_hours)
+
+    has_hours = bool(
+        logged.slices[:, Sum.COVERED].any() or meters or weekly_hours is not None or fitted.prior_hours
+    )
+    has_passes = "cycles" in facts.logs[drive.pk].channels() if service.counts_cycles else has_hours
+    service_life = drive.service_life or service.default_service_life
+    link = next((link for link in reversed(links) if link.channels), None)
+    own_span = facts.logs[drive.pk].span()
+    return Assessment(
+        drive=drive,
+        installation=fitted,
+        plant=facts.plant,
+        as_of=facts.as_of,
+        service=service,
+        usage=usage,
+        recent=recent,
+        readings=readings,
+        limits=life_limits(
+            service, usage, recent.pace, service_life if has_hours else None, has_passes=has_passes
+        ),
+        service_life=service_life,
+        has_hours=has_hours,
+        has_passes=has_passes,
+        log_source=facts.drives[link.source_id] if link else None,
+        last_sample=moment(own_span[1]) if own_span else None,
+        recomputed=logged.recomputed,
+    )
+
+
+def _meters(facts: Facts, drive: Drive) -> list[Meter]:
+    """The logged meter and the one read by eye are kept apart: they need not be the same counter."""
+    by_eye = [(micros(e.time), e.value or 0.0) for e in facts.events[drive.pk] if e.kind == "hour_meter"]
+    meters = (
+        Meter.read(one, facts.meter_breaks[drive.pk]) for one in (facts.logs[drive.pk].meter_readings, by_eye)
+    )
+    return [meter for meter in meters if len(meter.times) > 1]
+
+
+def _last_before(meter: Meter, start: int) -> int:
+    earlier = meter.times[meter.times <= start]
+    return int(earlier[-1]) if len(earlier) else start

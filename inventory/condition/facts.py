@@ -1,0 +1,80 @@
+"""Loading all that is known about a batch of drives, in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date, datetime
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from drives.service import Service
+from inventory.condition.models import Event, MonthUsage
+from inventory.logs.drive_log import load_logs
+from inventory.logs.models import MeterBreak
+from inventory.logs.series import micros
+from inventory.plant.models import Drive, Installation, Plant
+from inventory.plant.shafts import connected_shaft_ids
+
+
+class Fact(NamedTuple):
+    """An event that stands."""
+
+    time: datetime
+    id: int
+    kind: str
+    value: float | None
+    detail: str
+    note: str
+    fitted_id: int | None
+
+
+class StoredMonth(NamedTuple):
+    key: str
+    slices: bytes
+    peaks: bytes
+
+
+class Facts:
+    """The drives asked for and their neighbors on line shafts, as things stood at `as_of`."""
+
+    def __init__(self, drive_ids: Collection[int], as_of: datetime, *, reuse: bool = True) -> None:
+        self.as_of = as_of
+        self.plant = Plant.get()
+        shaft_ids = Drive.objects.filter(pk__in=drive_ids).order_by().values_list("line_shaft", flat=True)
+        wanted = Q(pk__in=drive_ids) | Q(line_shaft__in=connected_shaft_ids(shaft_ids))
+        self.drives: dict[int, Drive] = {
+            drive.pk: drive for drive in Drive.objects.filter(wanted).order_by("pk")
+        }
+        ids = list(self.drives)
+
+        self.installations: dict[int, list[Installation]] = defaultdict(list)
+        for fitted in Installation.objects.filter(drive__in=ids, started_at__lte=as_of):
+            fitted.drive = self.drives[fitted.drive_id]
+            self.installations[fitted.drive_id].append(fitted)
+
+        self.events: dict[int, list[Fact]] = defaultdict(list)
+        events = Event.objects.filter(drive__in=ids, time__lte=as_of, voided_at=None)
+        for drive_id, *fact in events.values_list("drive", *Fact._fields):
+            self.events[drive_id].append(Fact(*fact))
+
+        self.meter_breaks: dict[int, dict[int, str]] = defaultdict(dict)
+        for one in MeterBreak.objects.filter(drive__in=ids):
+            self.meter_breaks[one.drive_id][micros(one.time)] = one.reason
+
+        self.logs = load_logs(ids, micros(as_of))
+        self.months: dict[int, dict[date, StoredMonth]] = defaultdict(dict)
+        stored = MonthUsage.objects.filter(drive__in=drive_ids if reuse else ())
+        for drive_id, month, key, slices, peaks in stored.values_list("drive", "month", *StoredMonth._fields):
+            self.months[drive_id][month] = StoredMonth(key, bytes(slices), bytes(peaks))
+        self._services: dict[int, Service] = {}
+
+    def service(self, fitted: Installation) -> Service:
+        if fitted.pk not in self._services:
+            self._services[fitted.pk] = fitted.service()
+        return self._services[fitted.pk]
+
+    def fitted_at(self, drive: Drive, time: datetime) -> Installation | None:
+        """None before the drive was installed and after it was retired."""
+        if drive.retired_at and drive.retired_at <= time:
+            return None
+        return next((one for one in reversed(self.installations[drive.pk]) if one.started_at <= time), None)

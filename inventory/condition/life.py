@@ -1,0 +1,76 @@
+"""How much of its life an installation has used, and when it will run out."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+import numpy as np
+
+from drives.service import Array, Service
+from inventory.condition.recent import Pace
+from inventory.condition.usage import Usage
+from inventory.condition.wear import damage_per_pass
+from inventory.logs.series import moment
+
+_LONGEST_FORECAST_DAYS = 200 * 365
+
+
+@dataclass(frozen=True)
+class LifeLimit:
+    name: Literal["fatigue", "service life"]
+    history: Array  # the share used at each of `Usage.times`
+    is_lower_bound: bool
+    remaining_hours: float | None
+    remaining_passes: float | None
+    due: datetime | None
+
+    @property
+    def used(self) -> float:
+        return float(self.history[-1])
+
+
+def life_limits(
+    service: Service, usage: Usage, pace: Pace, service_life: float | None, *, has_passes: bool
+) -> list[LifeLimit]:
+    """Fatigue where there is a model for it, and the service life where one is set."""
+    limits = []
+    speed, load = (np.array([value]) for value in service.nameplate)
+    at_nameplate = damage_per_pass(service, speed, load, None)
+    if at_nameplate and has_passes:
+        total, bound = usage.damage[-1], usage.bound_damage[-1]
+        # A lower bound is what most of the figure rests on, unless the rest is enough to end the life.
+        is_bound = bound > total / 2 and total - bound < 1 if total else at_nameplate[1][0] > 0
+        limits.append(_limit("fatigue", usage.damage, bool(is_bound), pace.damage, pace, usage))
+    if service_life:
+        history = usage.aged_hours / service_life
+        limits.append(_limit("service life", history, False, pace.aged_hours / service_life, pace, usage))
+    return limits
+
+
+def _limit(
+    name: Literal["fatigue", "service life"],
+    history: Array,
+    is_bound: bool,
+    wear: float,
+    pace: Pace,
+    usage: Usage,
+) -> LifeLimit:
+    """`wear` is the share that the work in `pace` takes."""
+    if history[-1] >= 1:
+        reached = int(np.searchsorted(history, 1))
+        step = slice(max(reached - 1, 0), reached + 1)
+        return LifeLimit(
+            name, history, is_bound, 0.0, 0.0, moment(np.interp(1, history[step], usage.times[step]))
+        )
+    if wear <= 0:
+        return LifeLimit(name, history, is_bound, None, None, None)
+    repeats = float(1 - history[-1]) / wear
+    days = repeats * pace.days if pace.days else np.inf
+    return LifeLimit(
+        name,
+        history,
+        is_bound,
+        repeats * pace.hours if pace.hours else None,
+        repeats * pace.passes or None,
+        moment(usage.times[-1]) + timedelta(days=days) if days < _LONGEST_FORECAST_DAYS else None,
+    )

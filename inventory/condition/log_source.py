@@ -1,0 +1,137 @@
+"""Whose log a drive goes by, and how that log's speed and load carry over to it."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from drives.outline import Loop
+from drives.service import Service
+from inventory.condition.facts import Facts
+from inventory.logs.series import DUTY_CHANNELS, micros
+from inventory.logs.timeline import Nameplate
+from inventory.plant.models import Drive
+
+
+class Link(NamedTuple):
+    """From `start` until the next link. Without a `load_share` the drive follows its own load law."""
+
+    start: int
+    source_id: int
+    channels: tuple[str, ...]
+    nameplate: Nameplate
+    speed_factor: float
+    load_share: float | None
+
+
+def nameplate_of(drive: Drive, service: Service) -> Nameplate:
+    return Nameplate(
+        service.spec.speed or 0.0,
+        service.spec.power or 0.0,
+        drive.rated_current or 0.0,
+        drive.idle_current,
+        service.nameplate.load if service.counts_cycles else 0.0,
+    )
+
+
+class LogSources:
+    """A drive's own log; else that of the drive which turns its shaft; else the speed of a neighbor on it."""
+
+    def __init__(self, facts: Facts, drive: Drive) -> None:
+        self._facts = facts
+        self._drive = drive
+        self._mounted = (
+            [other for other in facts.drives.values() if other.line_shaft_id] if drive.line_shaft_id else []
+        )
+
+    def links(self) -> list[Link]:
+        """From the first installation on. A link with no channels stands for a time with no log to go by."""
+        facts = self._facts
+        related = [self._drive] if self._channels(self._drive) else self._mounted or [self._drive]
+        first = facts.installations[self._drive.pk][0].started_at
+        times = {fitted.started_at for one in related for fitted in facts.installations[one.pk]}
+        times |= {one.retired_at for one in related if one.retired_at and one.retired_at <= facts.as_of}
+        links: list[Link] = []
+        for time in sorted(time for time in times if time >= first):
+            link = self._link_at(time) or Link(micros(time), self._drive.pk, (), Nameplate(0, 0), 1, None)
+            if not links or link[1:] != links[-1][1:]:
+                links.append(link)
+        return links
+
+    def upstream(self, time: datetime) -> list[Drive]:
+        """The drive, the one that turns its shaft, and so on to the motor."""
+        chain = [self._drive]
+        while chain[-1].role == "takeoff":
+            source = self._input_of(chain[-1].line_shaft_id, time)
+            if source is None or source in chain:
+                break
+            chain.append(source)
+        return chain
+
+    def _link_at(self, time: datetime) -> Link | None:
+        if not self._facts.fitted_at(self._drive, time):
+            return None
+        if not any(map(self._channels, self._mounted or [self._drive])):
+            return None
+        speed_factor = load_share = 1.0
+        chain = self.upstream(time)
+        for drive, source in zip(chain, [*chain[1:], None], strict=True):
+            if channels := self._channels(drive):
+                return Link(
+                    micros(time), drive.pk, channels, self._nameplate(drive, time), speed_factor, load_share
+                )
+            if source:
+                speed_factor *= self._ratio(source, time)
+                load_share *= self._share(drive, time)
+        return self._neighbor_link(time)
+
+    def _neighbor_link(self, time: datetime) -> Link | None:
+        shafts = {self._drive.line_shaft_id, self._drive.feeds_id}
+        for other in self._mounted:
+            on_shaft = (
+                other.role == "takeoff" and other.line_shaft_id in shafts and self._service(other, time)
+            )
+            if on_shaft and "speed" in self._channels(other):
+                nameplate = self._nameplate(other, time)
+                factor = self._nameplate(self._drive, time).speed / nameplate.speed
+                return Link(micros(time), other.pk, ("speed",), nameplate, factor, None)
+        return None
+
+    def _channels(self, drive: Drive) -> tuple[str, ...]:
+        return tuple(self._facts.logs[drive.pk].channels(DUTY_CHANNELS))
+
+    def _service(self, drive: Drive, time: datetime) -> Service | None:
+        fitted = self._facts.fitted_at(drive, time)
+        return self._facts.service(fitted) if fitted else None
+
+    def _in_place(self, drive: Drive, time: datetime) -> Service:
+        """Before a shaft's input was first recorded, the shaft is taken to have been driven the same way."""
+        return self._service(drive, time) or self._facts.service(self._facts.installations[drive.pk][0])
+
+    def _nameplate(self, drive: Drive, time: datetime) -> Nameplate:
+        return nameplate_of(drive, self._in_place(drive, time))
+
+    def _input_of(self, shaft_id: int | None, time: datetime) -> Drive | None:
+        inputs = [
+            drive
+            for drive in self._mounted
+            if drive.feeds_id == shaft_id
+            and self._facts.installations[drive.pk]
+            and not (drive.retired_at and drive.retired_at <= time)
+        ]
+        return min(inputs, key=lambda drive: self._facts.installations[drive.pk][0].started_at, default=None)
+
+    def _ratio(self, drive: Drive, time: datetime) -> float:
+        outline = self._in_place(drive, time).analysis.outline
+        return outline.speed_ratio if isinstance(outline, Loop) else 1.0
+
+    def _share(self, takeoff: Drive, time: datetime) -> float:
+        """Of the input's power, which is the sum of the take-offs' over their efficiencies."""
+        specs = [
+            self._in_place(drive, time).spec
+            for drive in self._mounted
+            if drive.role == "takeoff"
+            and drive.line_shaft_id == takeoff.line_shaft_id
+            and (drive == takeoff or self._service(drive, time))
+        ]
+        return self._nameplate(takeoff, time).power / sum(
+            (spec.power or 0) / spec.efficiency for spec in specs
+        )

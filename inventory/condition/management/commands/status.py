@@ -1,0 +1,75 @@
+import json
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+
+from drives.errors import InputError
+from drives.figures import show
+from inventory.condition import summary
+from inventory.condition.assessment import assess_from
+from inventory.condition.facts import Facts
+from inventory.condition.needs import needs
+from inventory.condition.refresh import batches
+from inventory.plant.commands import LineshaftCommand
+from inventory.plant.models import Drive
+
+
+class Command(LineshaftCommand):
+    help = "Prints the condition of drives, worked out from the facts. Stores nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("tags", nargs="*", metavar="TAG", help="every drive in service unless given")
+        parser.add_argument("--json", action="store_true", dest="as_json")
+        parser.add_argument("--as-of", metavar="TIME", help="an ISO time, such as 2026-03-01T06:00")
+
+    def handle(self, *args: Any, tags: list[str], as_json: bool, as_of: str | None, **options: Any) -> None:
+        time = _read_time(as_of) if as_of else timezone.now()
+        if tags:
+            drive_ids = [Drive.objects.tagged(tag).pk for tag in tags]
+        else:
+            in_service = Drive.objects.filter(Q(retired_at=None) | Q(retired_at__gt=time))
+            drive_ids = list(in_service.values_list("pk", flat=True))
+        conditions = list(self._conditions(drive_ids, time))
+        if as_json:
+            self.stdout.write(json.dumps(conditions, indent=2))
+        else:
+            for condition in conditions:
+                self.stdout.write(_as_text(condition))
+
+    def _conditions(self, drive_ids: list[int], time: datetime) -> Iterator[dict[str, Any]]:
+        for batch in batches(drive_ids):
+            facts = Facts(batch, time)
+            for drive in map(facts.drives.__getitem__, batch):
+                try:
+                    assessment = assess_from(facts, drive)
+                    figures = summary.figures(assessment) if assessment else summary.NOT_INSTALLED
+                    yield summary.as_status(drive.tag, figures, needs(assessment) if assessment else [])
+                except Exception as error:  # one drive must not hide the rest
+                    self.warn(f"{drive} could not be assessed: {error}")
+                    yield summary.as_status(
+                        drive.tag, summary.NOT_INSTALLED | {"notes": [], "error": str(error)}, []
+                    )
+
+
+def _read_time(text: str) -> datetime:
+    try:
+        time = datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"--as-of: “{text}” is not a time; write it like 2026-03-01T06:00") from None
+    if not 1900 <= time.year <= 2500:
+        raise InputError(f"--as-of: the year of “{text}” must be from 1900 to 2500")
+    return time if time.tzinfo else timezone.make_aware(time)
+
+
+def _as_text(condition: dict[str, Any]) -> str:
+    hours = show(condition["running_hours"] if condition.get("hours_known") else None, "hours")
+    line = (
+        f"{condition['tag']}: run {hours}, logged {show(condition['logged_share'], 'percent')}, "
+        f"life used {show(condition['life_used'], 'percent')}"
+    )
+    flags = [f"  {flag['action']} {flag['level']}: {flag['reason']}" for flag in condition["flags"]]
+    return "\n".join([line, *flags, *(f"  note: {note}" for note in condition["notes"])])

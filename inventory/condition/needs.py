@@ -1,0 +1,123 @@
+"""What a drive needs, given its assessment: the rules behind every flag."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from drives.figures import figure
+from drives.service import Finding, Level
+from inventory.condition.assessment import Assessment
+from inventory.condition.life import LifeLimit
+from inventory.condition.models.flag import Action
+
+# A tension set this soon after fitting is part of the fitting, not the check after running in.
+_FITTING_TIME = timedelta(hours=1)
+
+
+class Need(NamedTuple):
+    finding: Finding
+    due: date | None = None
+
+
+def needs(assessment: Assessment) -> list[Need]:
+    """One for each action and cause, the most pressing first."""
+    if assessment.is_retired:
+        return []
+    found = [
+        *(Need(finding) for finding in assessment.readings.findings(assessment.tension_peak)),
+        *_overload(assessment),
+        *(need for limit in assessment.limits for need in _life(assessment, limit)),
+        *_run_in(assessment),
+        *_inspection(assessment),
+        *_silence(assessment),
+    ]
+    found.sort(
+        key=lambda n: (
+            n.finding.level,
+            not n.finding.discard,
+            Action.values.index(n.finding.action),
+            n.due or date.min,
+        )
+    )
+    distinct: dict[tuple[str, str], Need] = {}
+    for need in found:
+        distinct.setdefault((need.finding.action, need.finding.cause), need)
+    return list(distinct.values())
+
+
+def day_of(time: datetime) -> date:
+    return timezone.localdate(time, timezone.get_default_timezone())
+
+
+def written(time: datetime) -> str:
+    day = day_of(time)
+    return f"{day.day} {day:%b %Y}"
+
+
+def level_by(due: datetime | None, assessment: Assessment) -> Level | None:
+    if due is None or due > assessment.as_of + timedelta(days=assessment.plant.lead_days):
+        return None
+    return "now" if due <= assessment.as_of else "soon"
+
+
+def _overload(assessment: Assessment) -> Iterator[Need]:
+    if finding := assessment.service.overload(assessment.load_peak):
+        basis = {"logged": "logged", "estimated": "estimated from the log", "nameplate": "taken as nameplate"}
+        reason = f"{finding.reason} (load {basis[assessment.recent.peak_basis]})"
+        yield Need(Finding(finding.action, finding.cause, finding.level, reason, finding.discard))
+
+
+def _life(assessment: Assessment, limit: LifeLimit) -> Iterator[Need]:
+    level = level_by(limit.due, assessment)
+    if level is None or limit.due is None:
+        return
+    usage = assessment.usage
+    if limit.name == "service life":
+        what = f"the {figure(assessment.service_life or 0, 'hours')} service life (plant policy)"
+    else:
+        what = "the least expected life" if limit.is_lower_bound else "the fatigue life"
+    if assessment.service.counts_cycles and limit.name == "fatigue":
+        after = f"{figure(usage.passes[-1], 'count')} bends"
+    else:
+        after = figure(usage.hours[-1], "hours")
+    reason = f"{figure(limit.used, 'percent')} of {what} used after {after}"
+    if limit.used < 1:
+        reason += f"; the rest lasts until about {written(limit.due)}"
+    if limit.is_lower_bound:
+        reason += ". That life is a lower bound, so inspection decides"
+    yield Need(
+        Finding("replace", "life", "soon" if limit.is_lower_bound else level, reason), day_of(limit.due)
+    )
+
+
+def _run_in(assessment: Assessment) -> Iterator[Need]:
+    fitted, limit = assessment.installation, assessment.service.run_in_hours
+    checked = assessment.readings.last_tension_check
+    if not (limit and fitted.by_replacement) or (checked and checked > fitted.started_at + _FITTING_TIME):
+        return
+    hours = assessment.usage.hours[-1]
+    if hours >= limit - 1e-6:
+        reason = f"New belts have run {figure(hours, 'hours')} unchecked; the run-in check is due at {limit:g} h"
+        yield Need(Finding("retension", "run-in", "now", reason))
+
+
+def _inspection(assessment: Assessment) -> Iterator[Need]:
+    due, last = assessment.next_inspection, assessment.readings.last_inspected
+    if level := level_by(due, assessment):
+        seen = (
+            "Not inspected since it was fitted"
+            if last == assessment.installation.started_at
+            else "Last inspected"
+        )
+        reason = f"{seen} {(assessment.as_of - last).days} days ago; the interval is {assessment.inspection_days} days"
+        yield Need(Finding("inspect", "interval", level, reason), day_of(due))
+
+
+def _silence(assessment: Assessment) -> Iterator[Need]:
+    last, limit = assessment.last_sample, assessment.drive.silence_days or assessment.plant.silence_days
+    if last and assessment.as_of - last >= timedelta(days=limit):
+        days = (assessment.as_of - last).days
+        reason = f"The log ends on {written(last)}, {days} days ago; the limit is {limit} days"
+        yield Need(Finding("no_data", "silence", "now", reason))

@@ -1,0 +1,119 @@
+"""What an installation's events add up to: the readings that stand, and the tension over time."""
+
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import groupby
+from typing import NamedTuple
+
+from drives.errors import InputError
+from drives.readings import READINGS, TENSION_READINGS
+from drives.service import Duty, Finding, Service
+from inventory.condition.facts import Fact
+from inventory.logs.series import micros
+from inventory.plant.models import Installation
+
+_RESET_BY_RETENSIONING = ("tension", "sag")
+
+
+class Reading(NamedTuple):
+    """Under its name in `READINGS`, with every way of measuring tension turned into `tension`."""
+
+    time: datetime
+    name: str
+    value: float
+
+
+@dataclass
+class Tensions:
+    """The static tension from each time on; None where the target is taken."""
+
+    times: list[int] = field(default_factory=list)
+    values: list[float | None] = field(default_factory=list)
+
+    def at(self, time: float) -> float | None:
+        index = bisect_right(self.times, time) - 1
+        return self.values[index] if index >= 0 else None
+
+
+class Readings:
+    def __init__(self, fitted: Installation, service: Service, events: list[Fact]) -> None:
+        self._service = service
+        self.history: list[Reading] = []
+        self.since_retensioning: list[Reading] = []
+        self.tensions = Tensions()
+        self.notes: list[str] = []
+        self.work: list[Fact] = []
+        self.last_inspected = fitted.started_at
+        self.last_tension_check: datetime | None = None
+        # Of events at the very time of a replacement, those stored before it are about the old part.
+        begins = next(((e.time, e.id) for e in events if e.fitted_id == fitted.pk), (fitted.started_at, 0))
+        for event in events:
+            if (event.time, event.id) > begins and event.kind != "hour_meter":
+                self._take(event)
+
+    @property
+    def latest(self) -> dict[str, Reading]:
+        lasting = [one for one in self.history if one.name not in _RESET_BY_RETENSIONING]
+        return {one.name: one for one in (*lasting, *self.since_retensioning)}
+
+    def findings(self, peak: Duty) -> list[Finding]:
+        service = self._service
+        findings = service.judge({name: one.value for name, one in self.latest.items()}, peak)
+        if any(band.discard for band in service.bands(peak).values()):
+            # A rope that once met a discard criterion is not mended by a better reading somewhere else.
+            standing: dict[str, float] = {}
+            for _, together in groupby(self.history, key=lambda one: one.time):
+                for one in together:
+                    standing[one.name] = one.value
+                    findings += [found for found in service.judge(standing, peak) if found.discard]
+        for event in self.work:
+            if event.kind == "condemned":
+                why = f": {event.note}" if event.note else ""
+                findings.append(
+                    Finding(
+                        "replace",
+                        "condemned",
+                        "now",
+                        f"Condemned by an inspector{why}",
+                        service.counts_cycles,
+                    )
+                )
+            elif event.kind == "defect" and event.detail in service.discard_defects:
+                reason = f"{event.detail.capitalize()} found, which always means discard"
+                findings.append(
+                    Finding("replace", f"defect: {event.detail}"[:60], "now", reason, discard=True)
+                )
+        return findings
+
+    def _take(self, event: Fact) -> None:
+        self.last_inspected = event.time
+        if event.value is None:
+            self.work.append(event)
+            if event.kind == "retensioned":
+                self.since_retensioning = []
+                self._set_tension(event, None)
+            return
+        try:
+            reading = as_reading(self._service, event.time, event.kind, event.value)
+        except InputError as error:
+            self.notes.append(f"A reading of {event.time:%Y-%m-%d} is not used: {error}.")
+            return
+        self.history.append(reading)
+        self.since_retensioning.append(reading)
+        if reading.name == "tension":
+            self._set_tension(event, reading.value)
+
+    def _set_tension(self, event: Fact, tension: float | None) -> None:
+        self.last_tension_check = event.time
+        self.tensions.times.append(micros(event.time))
+        self.tensions.values.append(tension)
+
+
+def as_reading(service: Service, time: datetime, name: str, value: float) -> Reading:
+    """Raises `InputError` for a reading that does not apply to the drive."""
+    if name in TENSION_READINGS:
+        return Reading(time, "tension", service.tension_from(name, value))
+    if name not in service.readings and name != "hour_meter":
+        raise InputError(f"{READINGS[name].label.lower()} is not measured on this drive")
+    return Reading(time, name, value)

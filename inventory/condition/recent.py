@@ -1,0 +1,86 @@
+"""How a drive has been run lately, which is how it is expected to go on."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from drives.service import Duty, Service
+from inventory.condition.months import Logged, logged_days
+from inventory.condition.peaks import RECENT_DAYS, peak_duties
+from inventory.condition.usage import Meter, nameplate_rates
+from inventory.condition.wear import Sum
+from inventory.logs.series import DAY
+
+
+@dataclass(frozen=True)
+class Pace:
+    """What was used up in `hours` of running and in `days` on the calendar. Either may be unknown."""
+
+    hours: float | None
+    days: float | None
+    aged_hours: float
+    passes: float
+    damage: float
+
+
+@dataclass(frozen=True)
+class Recent:
+    peaks: list[Duty]  # of the load, and then perhaps of the pull
+    peak_basis: Literal["logged", "estimated", "nameplate"]
+    pace: Pace
+    hours_per_day: float | None
+
+
+def recent_duty(
+    service: Service, logged: Logged, tension: float | None, meters: list[Meter], weekly_hours: float | None
+) -> Recent:
+    days = logged_days(logged.slices)[-RECENT_DAYS:]
+    window = logged.slices[np.isin(logged.slices[:, Sum.START] // DAY, days)]
+    sums = window.sum(axis=0)
+    day_count = float((window[:, Sum.END] - window[:, Sum.START]).sum()) / DAY
+    running = float(sums[Sum.RUNNING])
+    hours_per_day: float | None
+    if sums[Sum.COVERED]:
+        # A log shorter than a day says nothing of the rest of it, unless there is nothing else to go by.
+        fallback = _unlogged_hours_per_day(meters, weekly_hours) if day_count < 1 else None
+        hours_per_day = running / day_count if fallback is None else fallback
+    else:
+        hours_per_day = _unlogged_hours_per_day(meters, weekly_hours)
+
+    if running or sums[Sum.PASSES]:
+        calendar = running / hours_per_day if running and hours_per_day else max(day_count, 1.0)
+        hours = running or (hours_per_day and hours_per_day * calendar) or None
+        pace = Pace(
+            hours,
+            calendar,
+            float(sums[Sum.AGED]) or hours or 0.0,
+            float(sums[Sum.PASSES]),
+            float(sums[Sum.DAMAGE]),
+        )
+    else:
+        rates = nameplate_rates(service, np.array([tension], float))
+        pace = Pace(
+            1.0,
+            1 / hours_per_day if hours_per_day else None,
+            1.0,
+            float(rates.passes[0]),
+            float(rates.damage[0]),
+        )
+
+    peaks = peak_duties(logged.peak_candidates, int(days[0])) if len(days) else []
+    if not peaks:
+        return Recent([service.nameplate], "nameplate", pace, hours_per_day)
+    is_logged = service.counts_cycles or sums[Sum.LOAD_LOGGED] > running / 2
+    return Recent(peaks, "logged" if is_logged else "estimated", pace, hours_per_day)
+
+
+def _unlogged_hours_per_day(meters: list[Meter], weekly_hours: float | None) -> float | None:
+    """Over the meter's last readings that span the recent days; else from the weekly hours."""
+    for meter in sorted(meters, key=lambda one: -one.times[-1]):
+        first = max(int(np.searchsorted(meter.times, meter.times[-1] - RECENT_DAYS * DAY, "right")) - 1, 0)
+        gains, days = meter.gains[first:], np.diff(meter.times[first:]) / DAY
+        known = ~np.isnan(gains)
+        if days[known].sum() >= 1:
+            return min(float(gains[known].sum() / days[known].sum()), 24.0)
+    return None if weekly_hours is None else weekly_hours / 7

@@ -1,0 +1,157 @@
+"""Recording readings and work. Forms, imports and the API all call these.
+
+Each raises `SpecError` on the field `event`, `time` or `value`. Wrap several in one transaction to have them
+stored together and assessed once.
+"""
+
+import math
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from drives.errors import InputError, SpecError
+from drives.figures import figure
+from drives.outline import Hoist
+from drives.readings import READINGS
+from inventory.accounts.audit import current_actor
+from inventory.condition.models import Event
+from inventory.condition.models.event import WORK
+from inventory.condition.readings import as_reading
+from inventory.logs.models import MeterBreak
+from inventory.plant import editing
+from inventory.plant.installations import check_time, local
+from inventory.plant.models import Drive
+
+EVENT_KINDS = (*READINGS, *WORK)
+_METER_SLACK = 24.0  # hours; readings are often dated by the day alone
+
+
+class MeterDropped(SpecError):
+    """The hour meter reads lower than before. Ask why, and record again with `meter_drop`."""
+
+
+@transaction.atomic
+def record(
+    drive: Drive,
+    kind: str,
+    time: datetime,
+    value: float | None = None,
+    *,
+    note: str = "",
+    detail: str = "",
+    phase: str = "",
+    spec: Mapping[str, Any] | None = None,
+    meter_drop: str = "",
+    keep_voided: bool = False,
+) -> tuple[Event, bool]:
+    """Stores one event, and says whether it is new: the same one again changes nothing.
+
+    `value` is in base units, as `READINGS[kind].read` gives it. `replaced` fits `spec`, or the same part again,
+    with an `Event.Cause` as its `detail`. `meter_drop` is a `MeterBreak.Reason`. With `keep_voided`, as for a file
+    that is read again, an event that someone has voided stays so.
+    """
+    drive = editing.lock(drive)
+    time = time.replace(microsecond=0)
+    _check(drive, kind, time, value, note + detail)
+    for twin in drive.events.filter(
+        kind=kind, time=time, **({} if kind == "replaced" else {"detail": detail, "phase": phase})
+    ):
+        same = value is None or math.isclose(value, twin.value or 0, rel_tol=1e-9)
+        if same and (keep_voided or twin.voided_at is None):
+            return twin, False
+    if kind == "hour_meter":
+        _check_meter(drive, time, value or 0.0, meter_drop)
+    event = Event(drive=drive, time=time, kind=kind, value=value, detail=detail, phase=phase, note=note)
+    event.recorded_by = current_actor().user
+    if kind == "replaced":
+        event.fitted = _fit(drive, time, spec)
+    event.save()
+    editing.announce([drive.pk])
+    return event, True
+
+
+@transaction.atomic
+def void(event: Event, reason: str) -> None:
+    """Leaves the event on record, and out of every figure. A voided replacement is taken back."""
+    if not reason.strip():
+        raise SpecError({"reason": "is required"})
+    event = _take_back(event)
+    if event.voided_at is None:
+        event.voided_at, event.void_reason = timezone.now(), reason.strip()
+        event.save()
+
+
+@transaction.atomic
+def remove(event: Event) -> None:
+    """For undoing an import; a mistake made by hand is voided instead."""
+    _take_back(event).delete()
+
+
+def _take_back(event: Event) -> Event:
+    drive = editing.lock(event.drive)
+    event = drive.events.get(pk=event.pk)
+    if event.fitted and event.fitted.by_replacement:
+        editing.undo_refit(event.fitted)
+    event.fitted = None
+    editing.announce([drive.pk])
+    return event
+
+
+def _fit(drive: Drive, time: datetime, spec: Mapping[str, Any] | None) -> Any:
+    """A register may have opened that very installation already; the event then only explains it."""
+    fitted = drive.installations.filter(started_at=time, replacement=None).first()
+    return fitted if fitted and not spec else editing.refit(drive, time, spec)
+
+
+def _check(drive: Drive, kind: str, time: datetime, value: float | None, text: str) -> None:
+    if kind not in EVENT_KINDS:
+        raise SpecError({"event": f"“{kind}” is not known; use one of {', '.join(EVENT_KINDS)}"})
+    if (value is None) == (kind in READINGS):
+        raise SpecError(
+            {"value": f"is required for {kind}" if value is None else f"must be blank for {kind}"}
+        )
+    if "\0" in text:
+        raise SpecError({"note": "holds a control character"})
+    check_time(time, "time")
+    fitted = drive.installation_at(time)
+    if fitted is None and kind != "hour_meter":
+        first = drive.installations.all()[0].started_at
+        raise SpecError({"time": f"{local(time)} is before {drive} was installed, {local(first)}"})
+    if drive.retired_at and time > drive.retired_at:
+        raise SpecError({"time": f"{local(time)} is after {drive} was retired, {local(drive.retired_at)}"})
+    if fitted is None or value is None:
+        return
+    service = fitted.service()
+    try:
+        as_reading(service, time, kind, value)
+    except InputError as error:
+        raise SpecError({"event": f"{error}; {drive} takes {', '.join(service.readings)}"}) from None
+    outline = service.analysis.outline
+    if kind == "rope_diameter" and isinstance(outline, Hoist) and value > 1.2 * outline.rope_diameter:
+        nominal = figure(outline.rope_diameter, "length")
+        raise SpecError(
+            {"value": f"{figure(value, 'length')} is far above the rope's {nominal}; check the unit"}
+        )
+
+
+def _check_meter(drive: Drive, time: datetime, hours: float, meter_drop: str) -> None:
+    readings = drive.events.filter(kind="hour_meter", voided_at=None)
+    before, after = readings.filter(time__lte=time).last(), readings.filter(time__gt=time).first()
+    pairs: list[Any] = [((before.time, before.value), (time, hours))] if before else []
+    pairs += [((time, hours), (after.time, after.value))] if after else []
+    for (earlier, low), (later, high) in pairs:
+        change = f"{low:g} h on {local(earlier)} to {high:g} h on {local(later)}"
+        explained = drive.meter_breaks.filter(time=later).exists()
+        if high - low > (later - earlier).total_seconds() / 3600 + _METER_SLACK and not explained:
+            raise SpecError(
+                {"value": f"the hour meter goes from {change}, which is more than the clock allows"}
+            )
+        if high < low and not explained:
+            if meter_drop not in MeterBreak.Reason.values:
+                raise MeterDropped(
+                    {"value": f"the hour meter falls from {change}: is it a rollover, a new meter or a typo?"}
+                )
+            MeterBreak.objects.create(drive=drive, time=later, reason=meter_drop)

@@ -1,0 +1,34 @@
+from celery import shared_task
+from django.db.models import F
+from django.utils import timezone
+
+from inventory.condition import refresh
+from inventory.condition.models import AssessmentRun, Condition
+from inventory.condition.signals import run_finished
+from inventory.plant.jobs import enqueue
+
+
+@shared_task
+def assess_plant() -> None:
+    """Shares the plant out among the workers."""
+    batches = list(refresh.batches(refresh.due_drive_ids()))
+    run = AssessmentRun.objects.create(
+        batches_left=len(batches), finished_at=None if batches else timezone.now()
+    )
+    AssessmentRun.objects.filter(pk__lt=run.pk - 100).delete()
+    for batch in batches:
+        enqueue("inventory.condition.tasks.assess_batch", run.pk, batch)
+
+
+@shared_task
+def assess_batch(run_id: int, drive_ids: list[int]) -> None:
+    refresh.refresh_batch(drive_ids)
+    run = AssessmentRun.objects.filter(pk=run_id)
+    run.update(batches_left=F("batches_left") - 1)
+    if run.filter(batches_left__lte=0, finished_at=None).update(finished_at=timezone.now()):
+        run_finished.send(Condition)
+
+
+@shared_task
+def assess_stale() -> None:
+    refresh.refresh(refresh.stale_drive_ids())

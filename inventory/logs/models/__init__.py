@@ -1,0 +1,3 @@
+from inventory.logs.models.samples import LogSettings, MeterBreak, SampleBlock
+
+__all__ = ["LogSettings", "MeterBreak", "SampleBlock"]

@@ -1,0 +1,56 @@
+from django.db import models
+
+from inventory.accounts.models import Audited
+from inventory.plant.models import Drive, OfDriveQuerySet
+
+
+class SampleBlock(models.Model):
+    """One drive's samples for one UTC month. `inventory.logs.blocks` gives the format."""
+
+    drive = models.ForeignKey(Drive, models.CASCADE, related_name="blocks")
+    month = models.DateField()
+    checksum = models.CharField(max_length=32)
+    rollup = models.JSONField()
+    # Last, because SQLite must page through a large value to reach any column after it.
+    data = models.BinaryField()
+    overwritten = models.BinaryField(default=b"")  # samples that a later import hid, kept for undo
+
+    objects = OfDriveQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["drive_id", "month"]
+        constraints = [models.UniqueConstraint(fields=["drive", "month"], name="one_block_per_month")]
+
+
+class LogSettings(Audited):
+    """How a drive's whole log is read, where the defaults do not fit."""
+
+    drive = models.OneToOneField(Drive, models.CASCADE, related_name="log_settings")
+    max_gap = models.FloatField(null=True)  # hours
+    running_above = models.FloatField(null=True)
+    # power, torque, current or rotation; or percent, of the nameplate load
+    running_above_dimension = models.CharField(max_length=10, blank=True)
+
+    class Meta:
+        verbose_name = verbose_name_plural = "log settings"
+
+    def __str__(self) -> str:
+        return f"Log settings of {self.drive}"
+
+
+class MeterBreak(Audited):
+    """Why the hour-meter reading at `time` is lower than the one before it."""
+
+    class Reason(models.TextChoices):
+        ROLLOVER = "rollover"
+        NEW_METER = "new-meter"
+
+    drive = models.ForeignKey(Drive, models.CASCADE, related_name="meter_breaks")
+    time = models.DateTimeField()
+    reason = models.CharField(max_length=10, choices=Reason)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["drive", "time"], name="one_break_at_a_time")]
+
+    def __str__(self) -> str:
+        return f"Hour meter of {self.drive}"

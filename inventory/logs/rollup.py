@@ -1,0 +1,46 @@
+"""What is known about a block without decoding it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from inventory.logs.series import DAY, Series
+
+# A month with this many steps of a signal has a gap limit of its own.
+ENOUGH_STEPS = 50
+
+Rollup = dict[str, dict[str, Any]]
+
+
+def roll_up(channels: Mapping[str, Series]) -> Rollup:
+    """For each channel: the count, the first and last samples, and the steps (or, if many, their median)."""
+    rollup: Rollup = {}
+    for name, series in channels.items():
+        if not len(series):
+            continue
+        steps = np.diff(series.times)
+        rollup[name] = {"count": len(series), "first": _sample(series, 0), "last": _sample(series, -1)}
+        if len(steps) >= ENOUGH_STEPS:
+            rollup[name]["median_step"] = float(np.median(steps))
+        else:
+            rollup[name]["steps"] = steps.tolist()
+        if name == "hour_meter":
+            rollup[name]["readings"] = _daily_readings(series)
+    return rollup
+
+
+def _sample(series: Series, index: int) -> list[Any]:
+    value = float(series.values[index])
+    relative = series.relative is not None and bool(series.relative[index])
+    return [int(series.times[index]), None if np.isnan(value) else value, relative]
+
+
+def _daily_readings(meter: Series) -> list[list[float]]:
+    """The first and last reading of each day, and those on both sides of a drop."""
+    meter = meter[~np.isnan(meter.values)]
+    if not len(meter):
+        return []
+    breaks = (np.diff(meter.times // DAY) > 0) | (np.diff(meter.values) < 0)
+    kept = meter[np.append(True, breaks) | np.append(breaks, True)]
+    return [list(pair) for pair in zip(kept.times.tolist(), kept.values.tolist(), strict=True)]

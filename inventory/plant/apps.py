@@ -1,0 +1,5 @@
+from django.apps import AppConfig
+
+
+class PlantConfig(AppConfig):
+    name = "inventory.plant"

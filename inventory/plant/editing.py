@@ -1,0 +1,146 @@
+"""Changing the plant. Pages, imports and the API all call these, and each is all or nothing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.db.models import ProtectedError
+
+from drives.errors import InputError, SpecError
+from drives.spec import is_blank
+from inventory.accounts.models import User
+from inventory.plant import installations
+from inventory.plant.models import Drive, Installation, tag_key
+from inventory.plant.saving import Entry, Saved, save_entry
+from inventory.plant.shafts import SpeedSync
+from inventory.plant.signals import drives_changed
+
+
+class EntryErrors(InputError):
+    """`problems` holds, by the entry's index, a message for each field at fault."""
+
+    def __init__(self, problems: dict[int, dict[str, str]]) -> None:
+        super().__init__("; ".join(f"entry {i + 1}: {SpecError(fields)}" for i, fields in problems.items()))
+        self.problems = problems
+
+
+@transaction.atomic
+def save_drives(entries: Sequence[Entry], user: User | None = None) -> list[Saved]:
+    """Adds or updates drives, in any order. `user` is held to their areas."""
+    saved: dict[int, Saved] = {}
+    problems: dict[int, dict[str, str]] = {}
+    seen = set()
+    for index, entry in enumerate(entries):
+        key = tag_key(str(entry.written.get("tag") or ""))
+        try:
+            if key and key in seen:
+                raise SpecError({"tag": f"“{entry.written['tag']}” appears more than once"})
+            seen.add(key)
+            with transaction.atomic():
+                saved[index] = save_entry(entry, user)
+        except SpecError as error:
+            problems[index] = error.problems
+
+    touched = [one for one in saved.values() if one.outcome != "unchanged"]
+    sync = SpeedSync(shaft for one in touched for shaft in (one.drive.line_shaft_id, one.former_shaft_id))
+    index_of = {one.drive.pk: index for index, one in saved.items()}
+    for drive in sync.drives:
+        if drive.pk in index_of:
+            saved[index_of[drive.pk]].drive = drive
+            if drive.pk in sync.warnings:
+                saved[index_of[drive.pk]].warnings.append(sync.warnings[drive.pk])
+        if drive.pk in sync.problems and drive.pk in index_of:
+            problems[index_of[drive.pk]] = sync.problems[drive.pk]
+        elif drive.pk in sync.problems:
+            culprit = next(i for i, one in saved.items() if one.drive.line_shaft_id or one.former_shaft_id)
+            problems.setdefault(culprit, {})["line_shaft"] = _knock_on(drive, sync.problems[drive.pk])
+    if problems:
+        raise EntryErrors(dict(sorted(problems.items())))
+    announce([*(one.drive.pk for one in touched), *(drive.pk for drive in sync.drives)])
+    return list(saved.values())
+
+
+def save_drive(entry: Entry, user: User | None = None) -> Saved:
+    """Adds or updates one drive. Raises `SpecError`."""
+    try:
+        return save_drives([entry], user)[0]
+    except EntryErrors as error:
+        raise SpecError(error.problems[0]) from None
+
+
+def announce(drive_ids: Iterable[int]) -> None:
+    """Call inside the transaction that changes any fact about these drives; they are assessed on commit."""
+    if ids := set(drive_ids):
+        drives_changed.send(Drive, drive_ids=ids)
+
+
+def lock(drive: Drive) -> Drive:
+    """A fresh copy, which nobody else can change until the transaction ends."""
+    locked: Drive = Drive.objects.select_for_update().get(pk=drive.pk)
+    return locked
+
+
+@transaction.atomic
+def refit(drive: Drive, time: datetime, spec: Mapping[str, Any] | None = None) -> Installation:
+    """Closes the installation in place at `time` and opens the next. `condition.recording.replace` calls this."""
+    drive = lock(drive)
+    installations.check_time(time, "time")
+    if drive.retired_at and time >= drive.retired_at:
+        raise SpecError({"time": f"{drive} was retired on {installations.local(drive.retired_at)}"})
+    written = {name: str(value).strip() for name, value in (spec or {}).items() if not is_blank(value)}
+    fitted = installations.split(drive, time, written or None, by_replacement=True)
+    fitted.analyze()
+    _settle(drive)
+    return fitted
+
+
+@transaction.atomic
+def undo_refit(fitted: Installation) -> None:
+    drive = lock(fitted.drive)
+    installations.rejoin(drive.installations.get(pk=fitted.pk))
+    _settle(drive)
+
+
+@transaction.atomic
+def set_retired(drive: Drive, time: datetime | None) -> None:
+    """Retires a drive at `time`, or with None puts it back in service. Its history stays."""
+    drive = lock(drive)
+    fitted = drive.installation
+    if time:
+        installations.check_time(time, "time")
+        if time < fitted.started_at:
+            raise SpecError(
+                {"time": f"is before the part was fitted, {installations.local(fitted.started_at)}"}
+            )
+    elif drive.feeds and (rival := drive.feeds.inputs.active().exclude(pk=drive.pk).first()):
+        raise InputError(f"{drive.feeds} is now driven by {rival}; a line shaft has only one input.")
+    drive.retired_at = fitted.ended_at = time
+    drive.version += 1
+    drive.save()
+    fitted.save()
+    _settle(drive)
+
+
+@transaction.atomic
+def delete_drive(drive: Drive) -> None:
+    """Removes a drive and all its records, except the audit trail."""
+    drive = lock(drive)
+    try:
+        drive.delete()
+    except ProtectedError as error:
+        kept = next(iter(error.protected_objects))._meta.verbose_name_plural
+        raise InputError(f"{drive} has {kept}, which must be kept. Retire it instead.") from None
+    announce(neighbor.pk for neighbor in SpeedSync([drive.line_shaft_id, drive.feeds_id]).drives)
+
+
+def _settle(drive: Drive) -> None:
+    sync = SpeedSync([drive.line_shaft_id])
+    for other in sync.drives:
+        if problems := sync.problems.get(other.pk):
+            raise SpecError(problems if other == drive else {"line_shaft": _knock_on(other, problems)})
+    announce([drive.pk, *(other.pk for other in sync.drives)])
+
+
+def _knock_on(drive: Drive, problems: dict[str, str]) -> str:
+    return f"this would make {drive} impossible ({SpecError(problems)})"

@@ -1,0 +1,230 @@
+"""The plant. Quantities are in the base units of `drives.units`.
+
+`visible_to` on the querysets here is the one place that decides who sees what.
+"""
+
+from datetime import datetime
+from typing import Any, Self
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+
+import drives
+from drives.errors import InputError
+from drives.figures import as_input
+from drives.kinds import Kind, in_service, kind_named
+from drives.service import Service, Setting
+from inventory.accounts.models import Audited, User
+
+
+class Plant(Audited):
+    """The one row of plant-wide settings."""
+
+    name = models.CharField("plant name", max_length=120, default="Our plant")
+    lead_days = models.PositiveSmallIntegerField(
+        "lead time in days", default=14, help_text="What falls due within this time is flagged as soon."
+    )
+    silence_days = models.PositiveSmallIntegerField(
+        "days without data", default=7, help_text="A logged drive that is silent this long is flagged."
+    )
+    welcomed = models.BooleanField(default=False, editable=False)  # has chosen a demo or an empty plant
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def get(cls) -> Self:
+        return cls.objects.filter(pk=1).first() or cls(pk=1)
+
+
+class AreaQuerySet(models.QuerySet["Area"]):
+    def visible_to(self, user: User) -> Self:
+        if user.sees_every_area:
+            return self.all()
+        return self.filter(members=user) if user.is_active else self.none()
+
+
+class Area(Audited):
+    name = models.CharField(max_length=100, unique=True)
+    members = models.ManyToManyField(User, related_name="areas", blank=True)  # of those limited to areas
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    objects = AreaQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def visible_filter(user: User, area_path: str) -> Q:
+    """The rows that a user may see, given the path from their model to an area: "drive__area"."""
+    return Q() if user.sees_every_area else Q(**{f"{area_path}__in": Area.objects.visible_to(user)})
+
+
+class InAreaQuerySet(models.QuerySet[Any]):
+    def visible_to(self, user: User) -> Self:
+        return self.filter(visible_filter(user, "area"))
+
+
+class OfDriveQuerySet(models.QuerySet[Any]):
+    """For any model with a `drive`."""
+
+    def visible_to(self, user: User) -> Self:
+        return self.filter(visible_filter(user, "drive__area"))
+
+
+class LineShaft(Audited):
+    name = models.CharField(max_length=100, unique=True)
+    area = models.ForeignKey(Area, models.PROTECT, related_name="line_shafts")
+    bearing_a = models.FloatField("first bearing", null=True, blank=True)
+    bearing_b = models.FloatField("second bearing", null=True, blank=True)
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    objects = InAreaQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("web:shaft", args=[self.pk])
+
+
+class DriveQuerySet(InAreaQuerySet):
+    def active(self) -> Self:
+        return self.filter(retired_at=None)
+
+    def tagged(self, tag: str) -> "Drive":
+        try:
+            drive: Drive = self.get(tag_key=tag_key(tag))
+        except Drive.DoesNotExist:
+            raise InputError(f"No drive has the tag “{tag}”. Check it, or add the drive first.") from None
+        return drive
+
+
+def tag_key(tag: str) -> str:
+    """Tags match whatever their case. SQLite folds only ASCII, so the folded tag is stored."""
+    return " ".join(tag.split()).casefold()
+
+
+class Drive(Audited):
+    """A place where power is carried. What is fitted there is an `Installation`.
+
+    Change it through `inventory.plant.editing`, which validates it and keeps the derived fields right.
+    """
+
+    tag = models.CharField(max_length=60)
+    tag_key = models.CharField(max_length=180, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    area = models.ForeignKey(Area, models.PROTECT, related_name="drives")
+
+    line_shaft = models.ForeignKey(LineShaft, models.PROTECT, null=True, related_name="drives")
+    role = models.CharField(max_length=10, blank=True)
+    position = models.FloatField(null=True)
+    angle = models.FloatField(null=True)
+    # The shaft that it turns: an input's own shaft, or the second shaft that a take-off feeds.
+    feeds = models.ForeignKey(LineShaft, models.PROTECT, null=True, related_name="inputs")
+    feeds_position = models.FloatField(null=True)
+
+    tensioning = models.CharField(max_length=10, blank=True)
+    load_law = models.CharField(max_length=20, default="constant-torque")
+    rated_current = models.FloatField(null=True)
+    idle_current = models.FloatField(null=True)
+    weekly_hours = models.FloatField(null=True)
+    service_life = models.FloatField(null=True)
+    bends_per_cycle = models.FloatField(null=True)
+    take_up = models.FloatField(null=True)
+    inspection_days = models.PositiveIntegerField(null=True)
+    silence_days = models.PositiveIntegerField(null=True)
+
+    current = models.OneToOneField("Installation", models.SET_NULL, null=True, related_name="+")
+    retired_at = models.DateTimeField(null=True)
+    is_demo = models.BooleanField(default=False)
+    version = models.PositiveIntegerField(default=0)  # tells the second of two editors about the first
+
+    objects = DriveQuerySet.as_manager()
+    unaudited = ("tag_key", "current", "version")
+
+    class Meta:
+        ordering = ["tag_key"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["feeds"], condition=Q(retired_at=None), name="one_input_per_shaft"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.tag
+
+    def get_absolute_url(self) -> str:
+        return reverse("web:drive", args=[self.pk])
+
+    @property
+    def audit_drive_id(self) -> int:
+        return self.pk
+
+    @property
+    def installation(self) -> "Installation":
+        """The latest installation. Every saved drive has one."""
+        assert self.current is not None
+        self.current.drive = self
+        return self.current
+
+    def installation_at(self, time: datetime) -> "Installation | None":
+        started = [fitted for fitted in self.installations.all() if fitted.started_at <= time]
+        return started[-1] if started else None
+
+
+class Installation(Audited):
+    """What was fitted on a drive from one time to another. Life belongs to it."""
+
+    drive = models.ForeignKey(Drive, models.CASCADE, related_name="installations")
+    started_at = models.DateTimeField()
+    ended_at = models.DateTimeField(null=True)
+    spec = models.JSONField()  # as it was written, units and all
+    shaft_speed = models.FloatField(null=True)  # a take-off's speed, which follows from its shaft's input
+    prior_hours = models.FloatField(null=True)
+    by_replacement = models.BooleanField(default=False)
+
+    objects = OfDriveQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["started_at"]
+        constraints = [
+            models.UniqueConstraint(fields=["drive", "started_at"], name="one_installation_at_a_time"),
+            models.CheckConstraint(
+                condition=Q(ended_at=None) | Q(ended_at__gte=F("started_at")), name="ends_after_it_starts"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.part} on {self.drive}"
+
+    @property
+    def kind(self) -> Kind:
+        return kind_named(self.spec["kind"])
+
+    @property
+    def part(self) -> str:
+        return str(self.spec.get("part", ""))
+
+    @property
+    def full_spec(self) -> dict[str, Any]:
+        """The spec as `drives.analyze` takes it."""
+        if self.shaft_speed is None:
+            return dict(self.spec)
+        return {**self.spec, "speed": as_input(self.shaft_speed, "rotation")}
+
+    def analyze(self) -> drives.Analysis:
+        return drives.analyze(self.full_spec)
+
+    def service(self) -> Service:
+        """The in-service model, which also holds the parsed `spec` and the `analysis`."""
+        drive = self.drive
+        tensioning: Any = drive.tensioning or self.kind.tensioning
+        return in_service(self.full_spec, Setting(tensioning, drive.angle, drive.take_up))

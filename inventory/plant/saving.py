@@ -1,0 +1,234 @@
+"""Validating and storing one drive, as a step of `editing.save_drives`."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal
+
+import drives
+from drives.errors import SpecError
+from drives.spec import is_blank, read_inputs
+from inventory.accounts.models import User
+from inventory.plant import installations
+from inventory.plant.inputs import DRIVE_FIELDS, DriveInputs, as_written
+from inventory.plant.models import Area, Drive, Installation, LineShaft, tag_key
+
+_LONGEST = {"tag": 60, "name": 200, "area": 100, "line_shaft": 100, "feeds": 100}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A drive's inputs and spec, as written. On a known drive, a missing name keeps its value; a blank clears it.
+
+    Without `drive`, the tag finds it, and an `installed` time after the latest installation opens a new one.
+    With `drive`, everything is a correction, of the tag and the time too.
+    """
+
+    written: Mapping[str, Any]
+    installed: datetime | None = None
+    drive: Drive | None = None
+    version: int | None = None  # the one that the editor was shown
+
+
+@dataclass
+class Saved:
+    drive: Drive
+    outcome: Literal["added", "changed", "refitted", "unchanged"]
+    changes: dict[str, tuple[str, str]]  # field: (before, after), as written
+    former_shaft_id: int | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def save_entry(entry: Entry, user: User | None) -> Saved:
+    drive = _find(entry, user)
+    before = as_written(drive) if drive else {}
+    was_installed = drive.installation.started_at if drive else None
+    former_shaft_id = drive.line_shaft_id if drive else None
+    target = _installation_meant(drive, entry) if drive else None
+
+    own = {name: entry.written.get(name, before.get(name)) for name in DRIVE_FIELDS}
+    if "prior_hours" not in entry.written:
+        own["prior_hours"] = target.prior_hours if target else None
+    spec = _merged_spec(entry.written, (target or drive.installation).spec if drive else {})
+    inputs, warnings = _validate(own, spec, entry, is_new=drive is None)
+
+    drive = drive or Drive()
+    touched = _store_drive(drive, inputs, user)
+    if was_installed is None:
+        Installation.objects.create(
+            drive=drive, started_at=_given(entry.installed), spec=spec, prior_hours=inputs.prior_hours
+        )
+    else:
+        refitted = target is None
+        target = target or installations.split(drive, _given(entry.installed), spec, by_replacement=False)
+        touched |= _correct(target, spec, inputs, entry) or refitted
+    if touched:
+        installations.point_at_latest(drive)
+
+    after = as_written(drive)
+    changes = {
+        n: (before.get(n, ""), after.get(n, ""))
+        for n in before | after
+        if before.get(n, "") != after.get(n, "")
+    }
+    if was_installed != drive.installation.started_at:
+        was = installations.local(was_installed) if was_installed else ""
+        changes["installed"] = (was, installations.local(drive.installation.started_at))
+    if was_installed is None:
+        return Saved(drive, "added", changes, None, warnings)
+    outcome: Any = "refitted" if refitted else "changed" if touched else "unchanged"
+    return Saved(drive, outcome, changes, former_shaft_id, warnings)
+
+
+def _given(installed: datetime | None) -> datetime:
+    assert installed is not None
+    return installed
+
+
+def _find(entry: Entry, user: User | None) -> Drive | None:
+    locked = Drive.objects.select_for_update()
+    key = tag_key(str(entry.written.get("tag") or ""))
+    same_tag: Drive | None = locked.filter(tag_key=key).first() if key.isprintable() else None
+    drive: Drive | None = locked.get(pk=entry.drive.pk) if entry.drive else same_tag
+    hidden = drive and user and not Drive.objects.visible_to(user).filter(pk=drive.pk).exists()
+    if hidden or (same_tag and same_tag != drive):
+        raise SpecError({"tag": "is already used by another drive"})
+    if drive and entry.version is not None and entry.version != drive.version:
+        raise SpecError({"version": f"someone else changed {drive} while you were editing it"})
+    return drive
+
+
+def _installation_meant(drive: Drive, entry: Entry) -> Installation | None:
+    """The installation that the entry describes, or None if it is a new one."""
+    if entry.drive or entry.installed is None:
+        return drive.installation
+    history = list(drive.installations.all())
+    for fitted in history:
+        if fitted.started_at == entry.installed:
+            return fitted
+    if entry.installed < history[0].started_at:
+        return history[0]
+    if entry.installed > history[-1].started_at:
+        return None
+    latest = installations.local(history[-1].started_at)
+    raise SpecError({"installed": f"is before the latest replacement; write {latest}, or leave it blank"})
+
+
+def _merged_spec(written: Mapping[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
+    given = {name: value for name, value in written.items() if name not in DRIVE_FIELDS}
+    if "kind" in given:
+        given["kind"] = str(given["kind"] or "").strip().lower()
+    kept = stored if given.get("kind", stored.get("kind")) == stored.get("kind") else {}
+    return {name: str(value).strip() for name, value in {**kept, **given}.items() if not is_blank(value)}
+
+
+def _validate(
+    own: Mapping[str, Any], spec: dict[str, Any], entry: Entry, *, is_new: bool
+) -> tuple[DriveInputs, list[str]]:
+    problems: dict[str, str] = {}
+    warnings: list[str] = []
+    inputs = None
+    try:
+        inputs = read_inputs(DriveInputs, own)
+        problems |= _contradictions(inputs)
+    except SpecError as error:
+        problems |= error.problems
+    try:
+        warnings += drives.analyze(spec).warnings
+    except SpecError as error:
+        # A take-off is rated once its shaft's speed is known.
+        waits_for_speed = (
+            own["line_shaft"] and "speed" not in spec and (not inputs or inputs.role == "takeoff")
+        )
+        problems |= {
+            name: text for name, text in error.problems.items() if not (waits_for_speed and name == "speed")
+        }
+    try:
+        if entry.installed:
+            installations.check_time(entry.installed, "installed")
+        elif is_new:
+            problems["installed"] = "is required: life is counted from it"
+    except SpecError as error:
+        problems |= error.problems
+    if problems or inputs is None:
+        raise SpecError(problems)
+    return inputs, warnings
+
+
+def _contradictions(inputs: DriveInputs) -> dict[str, str]:
+    problems = {
+        name: f"is longer than {most} characters"
+        for name, most in _LONGEST.items()
+        if len(getattr(inputs, name)) > most
+    }
+    if inputs.line_shaft and not inputs.role:
+        problems["role"] = "is required on a line shaft: input or takeoff"
+    if inputs.role and not inputs.line_shaft:
+        problems["line_shaft"] = f"is required when the role is {inputs.role}"
+    if inputs.feeds and inputs.role != "takeoff":
+        problems["feeds"] = "applies only to a take-off; a shaft's own input has the role input"
+    if inputs.idle_current is not None and inputs.idle_current >= (inputs.rated_current or 0):
+        problems["idle_current"] = "needs a rated current that is greater"
+    return problems
+
+
+def _named(model: Any, name: str, field: str, user: User | None, **defaults: Any) -> Any:
+    """The area or shaft of that name, made if it is new."""
+    found = model.objects.filter(name__iexact=name).first()
+    if user and not user.sees_every_area:
+        allowed = model.objects.visible_to(user).filter(pk=found.pk).exists() if found else model is LineShaft
+        if not allowed:
+            raise SpecError({field: f"“{name}” is outside your areas"})
+    return found or model.objects.create(name=name, **defaults)
+
+
+def _store_drive(drive: Drive, inputs: DriveInputs, user: User | None) -> bool:
+    area = _named(Area, inputs.area, "area", user)
+    shaft = _named(LineShaft, inputs.line_shaft, "line_shaft", user, area=area) if inputs.line_shaft else None
+    fed = _named(LineShaft, inputs.feeds, "feeds", user, area=area) if inputs.feeds else None
+    fed = shaft if inputs.role == "input" else fed
+    if fed and not drive.retired_at and (rival := fed.inputs.active().exclude(pk=drive.pk).first()):
+        field_name = "role" if inputs.role == "input" else "feeds"
+        raise SpecError({field_name: f"{fed} already has an input, {rival}; a line shaft has only one"})
+    values = vars(inputs) | {"area": area, "line_shaft": shaft, "feeds": fed, "tag_key": tag_key(inputs.tag)}
+    del values["prior_hours"]
+    changed = _assign(drive, values)
+    if changed:
+        drive.save()
+    return changed
+
+
+def _correct(target: Installation, spec: dict[str, Any], inputs: DriveInputs, entry: Entry) -> bool:
+    drive = target.drive
+    former_spec = target.spec
+    values: dict[str, Any] = {"spec": spec, "prior_hours": inputs.prior_hours}
+    if drive.role != "takeoff":
+        values["shaft_speed"] = None
+    if entry.installed and entry.installed != target.started_at:
+        if drive.installations.filter(started_at__lt=target.started_at).exists():
+            raise SpecError({"installed": "is the time of a replacement; void that and record it again"})
+        if target.ended_at and entry.installed > target.ended_at:
+            raise SpecError({"installed": "is after the drive was retired"})
+        values["started_at"] = entry.installed
+    if not _assign(target, values):
+        return False
+    target.save()
+    # Like-for-like replacements copied the spec, and its mistake with it.
+    for later in drive.installations.filter(started_at__gt=target.started_at):
+        if later.spec != former_spec:
+            break
+        later.spec = spec
+        later.save()
+    return True
+
+
+def _assign(row: Drive | Installation, values: Mapping[str, Any]) -> bool:
+    changed = False
+    for name, value in values.items():
+        old = getattr(row, name, None)
+        both_numbers = isinstance(old, float) and isinstance(value, float)
+        if not (math.isclose(old, value, rel_tol=1e-9) if both_numbers else old == value):  # type: ignore[arg-type]
+            setattr(row, name, value)
+            changed = True
+    return changed

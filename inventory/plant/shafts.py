@@ -1,0 +1,100 @@
+"""How drives and line shafts hang together."""
+
+from collections.abc import Iterable
+
+from django.db.models import Q
+
+from drives.errors import SpecError
+from drives.figures import figure
+from drives.outline import Loop
+from drives.units import parse_quantity
+from inventory.plant.models import Drive, LineShaft
+
+_SPEED_TOLERANCE = 0.02  # belt creep
+
+
+def connected_shaft_ids(shaft_ids: Iterable[int | None]) -> set[int]:
+    """These shafts, and all that are linked to them by a take-off that feeds another."""
+    found = {shaft_id for shaft_id in shaft_ids if shaft_id is not None}
+    if not found:
+        return found
+    links = list(Drive.objects.filter(role="takeoff").exclude(feeds=None).values_list("line_shaft", "feeds"))
+    while more := {end for link in links if found.intersection(link) for end in link} - found:
+        found |= more
+    return found
+
+
+def with_shaft_neighbors(drive_ids: Iterable[int]) -> set[int]:
+    """These drives, and all whose speed or load may follow from them."""
+    ids = set(drive_ids)
+    mounted = Drive.objects.exclude(line_shaft=None).values_list("pk", "line_shaft")
+    shaft_of = dict(mounted)
+    shafts = connected_shaft_ids(shaft_of.get(pk) for pk in ids)
+    return ids | {pk for pk, shaft_id in shaft_of.items() if shaft_id in shafts}
+
+
+def drives_on(shaft: LineShaft) -> list[Drive]:
+    """The input first, then the take-offs along the shaft."""
+    mounted = (
+        Drive.objects.active().filter(Q(line_shaft=shaft) | Q(feeds=shaft)).select_related("current", "area")
+    )
+    return sorted(mounted, key=lambda drive: (drive.feeds_id != shaft.pk, drive.position or 0))
+
+
+class SpeedSync:
+    """Gives each take-off its shaft's speed, and collects what is wrong by drive id."""
+
+    def __init__(self, shaft_ids: Iterable[int | None]) -> None:
+        mounted = Drive.objects.active().filter(line_shaft__in=connected_shaft_ids(shaft_ids))
+        self.drives: list[Drive] = list(mounted.select_related("current", "line_shaft"))
+        self.problems: dict[int, dict[str, str]] = {}
+        self.warnings: dict[int, str] = {}
+        self._inputs = {drive.feeds_id: drive for drive in self.drives if drive.feeds_id}
+        self._driven_speeds: dict[int, float | None] = {}
+        for drive in self.drives:
+            self._driven_speed(drive, ())
+
+    def _driven_speed(self, drive: Drive, below: tuple[Drive, ...]) -> float | None:
+        if drive in below:
+            ring = " → ".join(
+                str(link.line_shaft) for link in reversed((*below[below.index(drive) :], drive))
+            )
+            self.problems[drive.pk] = {"feeds": f"makes a loop of shafts: {ring}"}
+            return None
+        if drive.pk not in self._driven_speeds:
+            self._driven_speeds[drive.pk] = self._follow_shaft(drive, below)
+        return self._driven_speeds[drive.pk]
+
+    def _follow_shaft(self, drive: Drive, below: tuple[Drive, ...]) -> float | None:
+        fitted = drive.installation
+        source = self._inputs.get(drive.line_shaft_id or 0) if drive.role == "takeoff" else None
+        if source:
+            speed = self._driven_speed(source, (*below, drive))
+            if speed is None:
+                return None  # the fault is upstream, and is reported there
+            if fitted.shaft_speed != speed:
+                fitted.shaft_speed = speed
+                fitted.save()
+        try:
+            service = fitted.service()
+            if source and "speed" in fitted.spec:
+                self._compare_speeds(
+                    drive, parse_quantity(fitted.spec["speed"], "rotation"), service.nameplate.speed
+                )
+        except ValueError as error:
+            problems = error.problems if isinstance(error, SpecError) else {"speed": str(error)}
+            if drive.role == "takeoff" and not source and "speed" not in fitted.spec:
+                problems["speed"] = f"is required while {drive.line_shaft} has no input drive"
+            self.problems[drive.pk] = problems
+            return None
+        if not isinstance(service.analysis.outline, Loop):
+            self.problems[drive.pk] = {"line_shaft": "only a belt or a chain can be on a line shaft"}
+            return None
+        return service.nameplate.speed * service.analysis.outline.speed_ratio
+
+    def _compare_speeds(self, drive: Drive, written: float, shaft: float) -> None:
+        if abs(written - shaft) > _SPEED_TOLERANCE * shaft:
+            self.warnings[drive.pk] = (
+                f"speed is given as {figure(written, 'rotation')}, but {drive.line_shaft} turns at "
+                f"{figure(shaft, 'rotation')}, which is used"
+            )

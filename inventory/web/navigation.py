@@ -1,0 +1,68 @@
+"""What every page's frame needs."""
+
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+from django.utils.functional import SimpleLazyObject
+
+from inventory.plant.models import Plant
+
+_MENU = {
+    "": [
+        ("Today", "web:today", "view"),
+        ("Drives", "web:drives", "view"),
+        ("Line shafts", "web:shafts", "view"),
+    ],
+    "Maintenance": [
+        ("Work", "work:orders", "view"),
+        ("Rounds", "inspections:rounds", "view"),
+        ("Plan", "work:plan", "view"),
+        ("Spares", "work:spares", "view"),
+        ("Figures", "work:figures", "view"),
+    ],
+    "Engineering": [
+        ("Designer", "designer:search", "view"),
+        ("Part lives", "lives:families", "view"),
+        ("Reports", "reports:list", "view"),
+    ],
+    "Records": [
+        ("Import and export", "imports:list", "view"),
+        ("Audit trail", "audit:list", "view"),
+    ],
+    "Administration": [
+        ("Plant", "web:plant", "administer"),
+        ("Users", "users:list", "administer"),
+        ("Mail and webhooks", "alerts:outbox", "administer"),
+    ],
+}
+
+
+class Link(NamedTuple):
+    label: str
+    url: str
+    is_current: bool
+
+
+def page_context(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if user is None or not user.is_authenticated:
+        return {"units": "si"}
+    menu = {title: _links(request.path, entries, user.rights) for title, entries in _MENU.items()}
+    return {
+        "units": user.units,
+        "plant": SimpleLazyObject(Plant.get),
+        "menu": [(title, links) for title, links in menu.items() if links],
+    }
+
+
+def _links(path: str, entries: list[tuple[str, str, str]], rights: frozenset[str]) -> list[Link]:
+    links = []
+    for label, name, right in entries:
+        try:
+            url = reverse(name)
+        except NoReverseMatch:
+            continue
+        if right in rights:
+            links.append(Link(label, url, path == url or (url != "/" and path.startswith(url))))
+    return links
