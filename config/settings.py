@@ -33,6 +33,7 @@ INSTALLED_APPS = [
     "inventory.inspections",
     "inventory.work",
     "inventory.alerts",
+    "inventory.imports",
     "inventory.web",
     "reports",
     "django.contrib.auth",

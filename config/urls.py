@@ -6,5 +6,11 @@ urlpatterns = [
     path("", include("inventory.inspections.urls")),
     path("", include("inventory.work.urls")),
     path("", include("inventory.alerts.urls")),
+    path("imports/", include("inventory.imports.urls")),
+    path("designer/", include("inventory.web.designer.urls")),
+    path("lives/", include("inventory.web.lives.urls")),
+    path("audit/", include("inventory.web.audit.urls")),
+    path("users/", include("inventory.web.users.urls")),
+    path("api/v1/", include("inventory.web.api.urls")),
     path("reports/", include("reports.urls")),
 ]

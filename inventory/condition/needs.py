@@ -99,7 +99,9 @@ def _run_in(assessment: Assessment) -> Iterator[Need]:
         return
     hours = assessment.usage.hours[-1]
     if hours >= limit - 1e-6:
-        reason = f"New belts have run {figure(hours, 'hours')} unchecked; the run-in check is due at {limit:g} h"
+        reason = (
+            f"New belts have run {figure(hours, 'hours')} unchecked; the run-in check is due at {limit:g} h"
+        )
         yield Need(Finding("retension", "run-in", "now", reason))
 
 

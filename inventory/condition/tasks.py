@@ -8,7 +8,7 @@ from inventory.condition.signals import run_finished
 from inventory.plant.jobs import enqueue
 
 
-@shared_task
+@shared_task(run_every=3600)
 def assess_plant() -> None:
     """Shares the plant out among the workers."""
     batches = list(refresh.batches(refresh.due_drive_ids()))
@@ -29,6 +29,6 @@ def assess_batch(run_id: int, drive_ids: list[int]) -> None:
         run_finished.send(Condition)
 
 
-@shared_task
+@shared_task(run_every=60)
 def assess_stale() -> None:
     refresh.refresh(refresh.stale_drive_ids())

@@ -121,7 +121,9 @@ def test_assessing_piece_by_piece_gives_the_figures_of_a_full_run(seed):
         drive = make_drive()
         for piece in random.permutation(np.array_split(np.arange(1500), 5)):
             add_samples(drive, hours[piece], speed=speed[piece], power=power[piece])
-            kind, value = [("tension", "700 N"), ("retensioned", None), ("replaced", None)][random.integers(3)]
+            kind, value = [("tension", "700 N"), ("retensioned", None), ("replaced", None)][
+                random.integers(3)
+            ]
             add_event(drive, kind, after(random.uniform(1, 24 * 120)), value)
             refresh.refresh([drive.pk])
         piecemeal = Condition.objects.get().figures
@@ -143,7 +145,9 @@ def test_status_as_of_stores_nothing():
     assert not Flag.objects.exists()
 
 
-@pytest.mark.parametrize(("arguments", "cause"), [(["X-9"], "No drive has the tag"), (["--as-of", "soon"], "not a time")])
+@pytest.mark.parametrize(
+    ("arguments", "cause"), [(["X-9"], "No drive has the tag"), (["--as-of", "soon"], "not a time")]
+)
 def test_status_names_what_is_wrong(arguments, cause):
     with pytest.raises(CommandError, match=cause):
         call_command("status", *arguments)
@@ -153,7 +157,7 @@ def test_status_names_what_is_wrong(arguments, cause):
     ("kind", "time", "value", "cause"),
     [
         ("elongation", after(1), "1 %", "not measured"),
-        ("rope_diameter", after(1), "12.3 in", "check the unit"),
+        ("rope_diameter", after(1), "1.23 in", "check the unit"),
         ("retensioned", after(-1), None, "before P-1 was installed"),
         ("inspected", days_ago(-2), None, "in the future"),
         ("greased", after(1), None, "not known"),

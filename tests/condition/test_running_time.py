@@ -116,7 +116,9 @@ def test_life_belongs_to_the_installation(db, status):
 
 def test_a_drive_with_nothing_to_go_by_has_an_unknown_life(drive, status):
     condition = status(drive, 1000)
-    assert [condition[key] for key in ("life_used", "remaining_hours", "replace_by", "logged_share")] == [None] * 4
+    assert [condition[key] for key in ("life_used", "remaining_hours", "replace_by", "logged_share")] == [
+        None
+    ] * 4
     assert "Nothing tells how long it has run" in condition["notes"][0]
 
 

@@ -40,7 +40,9 @@ def needed_tension_lbf(hp, rpm=1750):
 
 def v_life_passes(hp, rpm=1750, tension_lbf=None):
     pull = pull_lbf(hp, rpm)
-    tight = max((tension_lbf or needed_tension_lbf(10)) + pull / 2, centrifugal_lbf(rpm) + pull * GRIP / (GRIP - 1))
+    tight = max(
+        (tension_lbf or needed_tension_lbf(10)) + pull / 2, centrifugal_lbf(rpm) + pull * GRIP / (GRIP - 1)
+    )
     return min(1e9, 1 / sum(((tight + 576 / diameter) / 1193) ** 10.926 for diameter in (SMALL, LARGE)))
 
 

@@ -8,8 +8,12 @@ from inventory.logs import blocks, parquet
 from inventory.logs.models import SampleBlock
 from inventory.logs.series import Series
 
-samples = st.lists(st.tuples(st.integers(0, 8), st.sampled_from([0.0, 1.5, np.nan]), st.booleans()), min_size=1)
-files = st.lists(st.dictionaries(st.sampled_from(["speed", "power"]), samples, min_size=1), min_size=1, max_size=4)
+samples = st.lists(
+    st.tuples(st.integers(0, 8), st.sampled_from([0.0, 1.5, np.nan]), st.booleans()), min_size=1
+)
+files = st.lists(
+    st.dictionaries(st.sampled_from(["speed", "power"]), samples, min_size=1), min_size=1, max_size=4
+)
 
 
 def as_series(file):
