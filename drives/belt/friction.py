@@ -166,6 +166,9 @@ class FrictionService(BeltService):
         others = [finding for finding in findings if finding.cause != "tension"]
         return [Finding("retension", "tension", "now", reason), *others]
 
+    def new_belt_target(self, used: float, high: float) -> float:
+        return super().new_belt_target(used, (used + high) / 2)  # clear of the limit, so that it can be hit
+
     def advice(self) -> tuple[str, ...]:
         return (
             "Below the band the belt slips at full load; above it the tight side is overstressed.",

@@ -64,7 +64,7 @@ def analyze(spec: FlatSpec) -> Analysis:
         "force_per_width", _TABLE,
     )  # fmt: skip
     pulley_factor = belts.pulley_factor(belt, layout.small)
-    sheet.step("Pulley factor", "C_p", "", pulley_factor, "number", "Shigley Table 17-4")
+    sheet.step("Pulley factor", "C_p", "", pulley_factor, "number", "Shigley Table 17-4; 1 for urethane")
     speed_factor = belts.speed_factor(belt, layout.belt_speed)
     sheet.step("Speed factor", "C_v", "", speed_factor, "number", "Shigley Figure 17-9; 1 except for leather")
     allowable = sheet.step(
@@ -80,7 +80,7 @@ def analyze(spec: FlatSpec) -> Analysis:
 
 
 def _check_range(sheet: Worksheet, belt: FlatBelt, layout: Layout, width: float) -> None:
-    if belt.smallest_pulley is None:
+    if belt.material == "urethane":
         urethane.check_pulley(sheet, layout, "flat", belt.thickness)
         if belt.width and abs(width / belt.width - 1) > 0.02:
             sheet.warnings.append(
@@ -89,8 +89,7 @@ def _check_range(sheet: Worksheet, belt: FlatBelt, layout: Layout, width: float)
             )
         return
     first_band = belts.pulley_bands(belt)[0][0]
-    # Table 17-4 forbids the A-3 to A-5 belts a band that Table 17-2's smallest pulley lies just above.
-    smallest = max(belt.smallest_pulley, first_band) if first_band > 0.1 else belt.smallest_pulley
+    smallest = belts.smallest_pulley(belt)
     sheet.check("Small pulley", layout.small, "≥", smallest, "length", note="Shigley Tables 17-2 and 17-4")
     if layout.small < first_band:
         sheet.warnings.append(

@@ -23,7 +23,7 @@ class FlatBelt:
     material: str
     thickness: float
     width: float | None  # urethane comes in set widths
-    smallest_pulley: float | None  # urethane's depends on the speed
+    smallest_pulley: float  # urethane's depends on the speed
     allowable: float  # per width
     density: float
     friction: float
@@ -37,7 +37,7 @@ def flat_belts() -> tuple[FlatBelt, ...]:
             row["material"],
             float(row["thickness_in"]) * INCH,
             float(row["width_in"]) * INCH if row["width_in"] else None,
-            float(row["min_pulley_in"]) * INCH if row["min_pulley_in"] else None,
+            float(row["min_pulley_in"] or 0) * INCH,
             float(row["allowable"]) * LBF / INCH / float(row["width_in"] or 1),
             float(row["weight_lbf_in3"]) * PSI / INCH / GRAVITY,
             float(row["friction"]),
@@ -92,6 +92,13 @@ def pulley_bands(belt: FlatBelt) -> tuple[np.ndarray, np.ndarray]:
     starts[:-1] /= _METRIC_ALLOWANCE
     starts[-1] *= 1 + 1e-9  # "over 31.5 in"
     return starts, factors
+
+
+def smallest_pulley(belt: FlatBelt) -> float:
+    """Table 17-2's, or more where Table 17-4 forbids the belt its first bands. Not for urethane."""
+    starts = pulley_bands(belt)[0]
+    forbidden = len(starts) < len(table("flat-pulley-factor")[0]) - 1
+    return max(belt.smallest_pulley, float(starts[0]) if forbidden else 0.0)
 
 
 def pulley_factor(belt: FlatBelt, diameter: Numbers) -> Numbers:

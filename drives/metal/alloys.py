@@ -54,7 +54,7 @@ def alloys() -> tuple[Alloy, ...]:
 
 
 def _key(name: str) -> str:
-    plain = re.sub(r"STEEL|AISI|SS$|^SS", "", squeezed(name))
+    plain = re.sub(r"STEEL|AISI|(?<=\d)SS$|^SS", "", squeezed(name))
     plain = re.sub(r"(?<=\d)(STAINLESS|CARBON)|(STAINLESS|CARBON)(?=\d)", "", plain)
     return _OTHER_NAMES.get(plain, plain)
 

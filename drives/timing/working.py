@@ -41,10 +41,11 @@ def _lay_out(sheet: Worksheet, spec: TimingSpec) -> Layout:
     sheet.given("Pitch", "p", profile.pitch, "length")
     for number, name, teeth in ((1, "Driver", spec.driver_teeth), (2, "Driven", spec.driven_teeth)):
         sheet.given(f"{name} teeth", f"N_{number}", teeth, "count")
-        diameters.append(sheet.step(
-            f"{name} pitch diameter", f"d_{number}", f"{{N_{number}}} × {{p}} / π",
-            profiles.pitch_diameter(profile, teeth), "length", key=f"{name.lower()}_diameter_m",
-        ))  # fmt: skip
+        diameter, key = profiles.pitch_diameter(profile, teeth), f"{name.lower()}_diameter_m"
+        formula = f"{{N_{number}}} × {{p}} / π"
+        diameters.append(
+            sheet.step(f"{name} pitch diameter", f"d_{number}", formula, diameter, "length", key=key)
+        )
     if (length := spec.belt_length) is not None:
         sheet.given("Belt length", "L", length, "length", key="length_m")
     wheels = Loop(diameters[0], diameters[1], 0, False, spec.driver_teeth, spec.driven_teeth)
@@ -55,8 +56,8 @@ def _lay_out(sheet: Worksheet, spec: TimingSpec) -> Layout:
     sheet.details.append(Detail("Fitting", "Belt", f"{name}, with {round(pitches)} teeth"))
     if abs(pitches - round(pitches)) > 0.15:  # an inch belt's name rounds its length to 0.1 in
         sheet.warnings.append(
-            f"A length of {figure(layout.length, 'length')} is {pitches:.1f} teeth; the nearest belt that can "
-            f"be made has {round(pitches)} and is {figure(round(pitches) * profile.pitch, 'length')} long"
+            f"A length of {figure(layout.length, 'length')} is {pitches:.1f} teeth; the nearest belt "
+            f"made has {round(pitches)} and is {figure(round(pitches) * profile.pitch, 'length')} long"
         )
     return layout
 

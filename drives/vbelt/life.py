@@ -56,7 +56,10 @@ def work_life(
             "this shorter life is an extrapolation"
         )
     if durability.section != section.name:
-        text = f"Life is worked with the constants of section {durability.section}, so it is only a guide"
+        text = (
+            f"Life is worked with the constants of section {durability.section}, so it is only a guide; "
+            "near full load it is often far less than a maker would quote"
+        )
         sheet.assumptions.append(Assumption("borrowed", text))
 
 

@@ -101,6 +101,11 @@ def _pitch_length(sheet: Worksheet, spec: VBeltSpec) -> float | None:
         return sheet.given(f"Length of {belt.name}", "L", length, "length", key="length_m")
     sheet.given(f"Inside length of {belt.name}", "L_i", belt.named_length, "length")
     source = "RMA datum lengths" if spec.rated_by.key == "rma" else "Shigley Table 17-11"
+    if belt.section.name == "Z":
+        source = "A usual catalog figure"
+        sheet.assumptions.append(
+            Assumption("unconfirmed", "The step from inside to datum length for section Z")
+        )
     sheet.step("Inside to pitch length", "L_c", "", length - belt.named_length, "length", source)
     return sheet.step("Pitch length", "L", "{L_i} + {L_c}", length, "length", key="length_m")
 
