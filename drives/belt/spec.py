@@ -16,6 +16,10 @@ def override(label: str, dimension: Dimension, help: str = "", **limits: float) 
     return entry(label, dimension, default=None, advanced=True, help=hint, **limits)
 
 
+def rated_power_override() -> Any:
+    return override("Rated power", "power", "Per belt on this drive, after the maker's corrections")
+
+
 @dataclass(frozen=True, kw_only=True)
 class BeltSpec(PowerSpec):
     center_distance: float | None = entry(

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from drives.belt.spec import BeltSpec, override
+from drives.belt.spec import BeltSpec, rated_power_override
 from drives.errors import SpecError
 from drives.figures import figure
 from drives.spec import PowerSpec, entry
@@ -55,9 +55,7 @@ class TimingSpec(BeltSpec, _Teeth):
     width: float | None = entry(
         "Width", "length", default=None, maximum=1, help="Required, unless the belt's name gives it"
     )
-    rated_power: float | None = override(
-        "Rated power", "power", "Per belt on this drive, after the maker's corrections"
-    )
+    rated_power: float | None = rated_power_override()
 
     @cached_property
     def belt(self) -> Part:

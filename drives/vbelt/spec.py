@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from drives.belt.spec import PulleySpec, override, squeezed
+from drives.belt.spec import PulleySpec, rated_power_override, squeezed
 from drives.errors import SpecError
 from drives.spec import LifeGoal, entry
 from drives.units import INCH
@@ -79,9 +79,7 @@ class VBeltSpec(PulleySpec):
     life_goal: LifeGoal | None = entry(  # noqa: RUF009
         "Life goal", default=None, advanced=True, help="Passes, or hours; 15,000 h unless set"
     )
-    rated_power: float | None = override(
-        "Rated power", "power", "Per belt on this drive, after the maker's corrections"
-    )
+    rated_power: float | None = rated_power_override()
 
     @cached_property
     def belt(self) -> Part:
