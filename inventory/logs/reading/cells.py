@@ -4,6 +4,7 @@ Values cross to and from NumPy as raw buffers, because Arrow's own converters im
 longer than reading a million rows.
 """
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
+_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 def _arrow() -> Any:
@@ -75,9 +77,23 @@ class Cells:
         encoded = _compute().dictionary_encode(self._array)
         return encoded.dictionary.to_pylist(), _numbers(encoded.indices, np.int32).astype(np.int64)
 
-    def may_hold(self, character: str) -> bool:
-        content = self._array.buffers()[2]
-        return content is not None and character.encode() in content.to_pybytes()
+    def _content(self) -> bytes:
+        offsets, content = _numbers(self._array, np.int32, extra=1), self._array.buffers()[2]
+        return content[offsets[0] : offsets[-1]].to_pybytes() if content else b""
+
+    def may_hold(self, text: str) -> bool:
+        return text.encode() in self._content()
+
+    def is_ascii(self) -> bool:
+        return self._content().isascii()
+
+    def _same_shape(self) -> bool:
+        """Whether the cells are ASCII and differ only in which digits they have."""
+        shapes = self._content().translate(_DIGITS_AS_ZERO)
+        widths = np.diff(_numbers(self._array, np.int32, extra=1))
+        if not shapes or not shapes.isascii() or widths.min() != widths.max():
+            return False
+        return shapes == shapes[: widths[0]] * len(self)
 
     def matches(self, pattern: str) -> Flags:
         return _flags(_compute().match_substring_regex(self._array, f"^(?:{pattern})$"))
@@ -96,7 +112,14 @@ class Cells:
         return Cells(_compute().binary_join_element_wise(self._array, other._array, between))
 
     def extract(self, pattern: str) -> tuple[Flags, dict[str, "Cells"]]:
-        """Which cells match, and the named groups of those that do."""
+        """Which cells match, and the named groups of those that do. The pattern must treat digits alike."""
+        if self._same_shape() and (first := re.fullmatch(pattern, self[0])):
+            raw = self._array.view("binary")
+            spans = {name: first.span(name) if text else (0, 0) for name, text in first.groupdict().items()}
+            groups = {
+                name: _compute().binary_slice(raw, *span).view("string") for name, span in spans.items()
+            }
+            return np.ones(len(self), bool), {name: Cells(group) for name, group in groups.items()}
         found = _compute().extract_regex(self._array, f"^(?:{pattern})$")
         matched = _flags(found.is_valid())
         found = found.drop_null()

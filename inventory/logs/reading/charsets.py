@@ -39,12 +39,12 @@ def _is_arabic(word: str) -> bool:
 
 
 def _is_chinese(word: str) -> bool:
-    # The first level of GB 2312 holds the characters in everyday use; its first rows hold punctuation.
+    # The first level of GB 2312 holds the characters in everyday use; other rows hold signs and accents.
     try:
         pairs = re.sub("[A-Za-z]", "", word).encode("gb2312")
     except UnicodeEncodeError:
         return False
-    common = sum(0xB0 <= lead <= 0xD7 or lead <= 0xA3 for lead in pairs[::2])
+    common = sum(0xB0 <= lead <= 0xD7 or lead <= 0xA3 or lead == 0xA8 for lead in pairs[::2])
     return common >= 0.75 * len(pairs) / 2
 
 
@@ -86,6 +86,8 @@ def _checked(sample: bytes, name: str, encoding: str) -> str:
     choices = [("utf-8", "UTF-8"), *CODE_PAGES.items()]
     try:
         "a".encode(encoding)
+        if "escape" in codecs.lookup(encoding).name:  # Python's own, which no file is written in
+            raise LookupError(encoding)
     except (LookupError, ValueError):
         problem = f"{quoted(encoding)} is not an encoding"
     else:

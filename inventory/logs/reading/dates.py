@@ -81,7 +81,7 @@ def with_plain_clock(text: str) -> str:
     """A time whose clock is written in an unusual way, or left out, rewritten to match CLOCK."""
     text = plain(text[:100]).removeprefix("'")
     for pattern, replacement in _OTHER_CLOCKS:
-        text = re.sub(pattern, replacement, text, count=1)  # type: ignore[call-overload]
+        text = re.sub(pattern, replacement, text, count=1)
     return text if ":" in text else f"{text} 0:00"
 
 

@@ -42,20 +42,35 @@ class DecimalMark:
     def __init__(self, table: Table, given: str | None, evidence: Callable[[], Iterable[set[Mark]]]) -> None:
         self._table = table
         self._evidence: Callable[[], Iterable[set[Mark]]] | None = evidence
-        self._mixed = False
+        self._mixed = self._presumed = False
         self.known: Mark | None = "." if given == "." else "," if given == "," else None
+
+    def presume_point(self) -> None:
+        self.known, self._presumed = ".", True
+
+    def confirm(self, number: str, row: int, column: str) -> None:
+        """For a number with a comma in it, which a presumed point may have been wrong about."""
+        if self._presumed:
+            self.known, self._presumed = None, False
+            self._look()
+            if self.known != ".":
+                raise Question(
+                    f"{self._table.name}, row {row}, column {quoted(column)}: {quoted(number)} has a comma, "
+                    "unlike the numbers above it. Give the decimal mark: --decimal . or --decimal ,",
+                    "decimal",
+                    [(".", "Decimal point"), (",", "Decimal comma")],
+                )
+
+    def _look(self) -> None:
+        if self.known is None and self._evidence:
+            marks = next(filter(None, self._evidence()), set())
+            self._mixed = len(marks) > 1
+            self.known = next(iter(marks)) if len(marks) == 1 else None
+            self._evidence = None
 
     def settle(self, number: str, row: int, column: str) -> Mark:
         """The mark by which to read an ambiguous number."""
-        if self.known is None and self._evidence:
-            for marks in self._evidence():
-                if len(marks) == 1:
-                    self.known = marks.pop()
-                    break
-                self._mixed |= bool(marks)
-                if marks:
-                    break
-            self._evidence = None
+        self._look()
         if self.known:
             return self.known
         # Programs that write decimal commas separate cells with something else.

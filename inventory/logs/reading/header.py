@@ -56,14 +56,16 @@ def is_value(text: str) -> bool:
     return words.state_of(text) is not None or words.is_bad_value(text)
 
 
-def _is_data(line: Line) -> bool:
+def is_data(line: Line) -> bool:
     filled = [cell for cell in line.cells if cell][:30]
-    if any(key(cell) in words.TIME_NAMES for cell in filled):
-        return False
     dates = sum(day_of(cell) is not None for cell in filled)
     values = sum(is_value(cell) for cell in filled if day_of(cell) is None)
     if dates:
         return values > 0 or (day_of(filled[0]) is not None and len(line.cells) > 1)
+    if not is_value(filled[0]) and any(words.names_time(cell) for cell in filled):
+        return False  # a header over machines that are named by number
+    if not any(re.search(r"\d", cell) for cell in filled if is_value(cell)):
+        return False
     return values >= 2 and (is_value(filled[0]) or values >= len(filled) - 1 >= 2) and not filled[0].isalpha()
 
 
@@ -78,7 +80,7 @@ def _rank(line: Line, below: Line) -> float:
     rank += any(is_channel_name(name) or key(name) in words.VALUE_NAMES for name in names) / 2
     rank -= is_units_row(line.cells) and not any(key(name) in words.TIME_NAMES for name in names)
     rank -= 2 * (line.cells[0].endswith(":") or line.cells[0] in ("#group", "#datatype", "#default"))
-    return rank - (sum(map(bool, line.cells)) < 2) - 2 * any(day_of(cell) for cell in line.cells[:30])
+    return rank - (len(line.cells) < 2) - 2 * any(day_of(cell) for cell in line.cells[:30])
 
 
 def _locate(lines: list[Line]) -> int | None:
@@ -86,7 +88,7 @@ def _locate(lines: list[Line]) -> int | None:
     best: tuple[float, int] | None = None
     run, start = 0, 0
     for index, line in enumerate(lines):
-        if not _is_data(line):
+        if not is_data(line):
             run = 0
             continue
         if run == 0 and index > start:
@@ -102,16 +104,18 @@ def _locate(lines: list[Line]) -> int | None:
 
 def find_header(table: Table) -> Header:
     lines = table.head
+    if not lines:
+        raise InputError(f"{table.name} is empty.")
     at = 0 if table.format == "parquet" else _locate(lines)
     if at is None:
-        first = next(index for index, line in enumerate(lines) if _is_data(line))
+        first = next(index for index, line in enumerate(lines) if is_data(line))
         above, titles, data = lines[:first], [], lines[first:]
         last_row = data[0].number - 1
     else:
         above, titles, data = lines[:at], lines[at].cells, lines[at + 1 :]
         last_row = lines[at].number
     units: list[str] = []
-    while data and not _is_data(data[0]) and table.format != "parquet":
+    while data and not is_data(data[0]) and table.format != "parquet":
         if not units and is_units_row(data[0].cells) and data[0].cells != titles:
             units = data[0].cells
         elif not {key(cell) for cell in data[0].cells} - {""} <= _PROCESSING:

@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from drives.errors import InputError
 from inventory.logs.reading import words
 from inventory.logs.reading.channels import CHANNEL_NAMES
-from inventory.logs.reading.header import Column, Header, find_header, is_value
+from inventory.logs.reading.header import Column, Header, find_header, is_data, is_value
 from inventory.logs.reading.quality import is_quality
 from inventory.logs.reading.table import Table
 from inventory.logs.reading.time_columns import TimeColumns, is_paired, time_candidates
@@ -35,13 +36,10 @@ def _position(time: TimeColumns) -> int:
 
 def holds_log(table: Table) -> bool:
     try:
-        return (
-            bool(table.head)
-            and len(time_candidates(header := find_header(table))) > 0
-            and len(header.data) > 1
-        )
-    except ValueError:
+        header = find_header(table)
+    except InputError:
         return False
+    return bool(time_candidates(header)) and any(map(is_data, header.data))
 
 
 def find_layout(table: Table) -> Layout:

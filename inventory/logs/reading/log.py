@@ -1,6 +1,7 @@
 """Streaming a log as chunks of samples."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from inventory.logs.reading.formats import open_table
 from inventory.logs.reading.header import Column
 from inventory.logs.reading.layout import KNOWN_NAMES, find_layout, holds_log
 from inventory.logs.reading.limits import MAX_LOG_ROWS, check_rows
-from inventory.logs.reading.lookahead import Lookahead
+from inventory.logs.reading.lookahead import Lookahead, one_ahead
 from inventory.logs.reading.options import LogMapping, Signal
 from inventory.logs.reading.quality import Quality, quality_of
 from inventory.logs.reading.questions import counted, quoted
@@ -79,12 +80,13 @@ class LogReader:
         options = self._mapping.options
         with open_table(self._path, self._name, options, fits=holds_log, known=KNOWN_NAMES) as table:
             reading = _Reading(table, self._mapping, self.skipped)
-            for batch in reading.batches():
-                yield from reading.chunks(batch)
-                self.rows = reading.rows
-                check_rows(self._name, self.rows, MAX_LOG_ROWS)
-                if self._progress:
-                    self._progress(batch.progress)
+            with closing(reading.batches()) as batches:
+                for batch in batches:
+                    yield from reading.chunks(batch)
+                    self.rows = reading.rows
+                    check_rows(self._name, self.rows, MAX_LOG_ROWS)
+                    if self._progress:
+                        self._progress(batch.progress)
             self.warnings = list(dict.fromkeys([*table.warnings, *reading.finish()]))
             yield from reading.closing_states()
         self.skipped.cells.sort()
@@ -154,11 +156,11 @@ class _Reading:
     def rows(self) -> int:
         return max(timeline.rows for timeline in self._timelines.values())
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Generator[Batch, None, None]:
         columns = [*self._layout.tags, *self._qualities, *filter(None, [self._layout.unit])]
         for time in self._feeds:
             columns += [*time, *(feed.source.column for feed in self._feeds_of(time))]
-        return self._ahead.batches(columns)
+        return one_ahead(self._ahead.batches(columns))
 
     def chunks(self, batch: Batch) -> Iterator[Chunk]:
         for line in batch.misshapen:
@@ -204,7 +206,7 @@ class _Reading:
                 yield chunk
 
     def closing_states(self) -> Iterator[Chunk]:
-        """A blank state is unchanged, so the last state is repeated at the last row, up to which it is known."""
+        """A blank state is unchanged, so the last state is repeated at the time of the last row."""
         for time in self._feeds:
             for feed in self._feeds_of(time):
                 if feed.latest and feed.latest[0] < feed.end:
@@ -223,8 +225,10 @@ class _Reading:
                 "put them in quotes or separate cells with semicolons."
             )
         feeds = [feed for time in self._feeds for feed in self._feeds_of(time)]
-        found = [warning for timeline in self._timelines.values() for warning in timeline.finish()]
-        workbook = self._table.format in ("xlsx", "xls", "ods")
+        workbook = self._table.is_workbook
+        found = [
+            warning for timeline in self._timelines.values() for warning in timeline.finish(workbook=workbook)
+        ]
         found += [warning for feed in feeds for warning in feed.values.finish(workbook=workbook)]
         if not any(feed.values.samples for feed in feeds):
             raise InputError(

@@ -1,6 +1,7 @@
 """Reading ahead in a log, for what has to be judged on the whole file."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 from inventory.logs.reading.date_order import Sighting
@@ -13,6 +14,15 @@ from inventory.logs.reading.time_columns import TimeColumns, time_cells
 from inventory.logs.reading.times import EXCEL_1970, sightings
 
 _MOST_CODES = 1000
+
+
+def one_ahead(batches: Iterator[Batch]) -> Generator[Batch, None, None]:
+    """Splits the next batch into cells on another core while this one is converted."""
+    with ThreadPoolExecutor(1) as worker:
+        coming = worker.submit(next, batches, None)
+        while (batch := coming.result()) is not None:
+            coming = worker.submit(next, batches, None)
+            yield batch
 
 
 class Lookahead:
@@ -55,7 +65,12 @@ class Lookahead:
             yield self._marks_at_top or self._marks_below(self._layout.values)
 
         at_top = marks_in(column.samples)
-        return DecimalMark(self._table, given or (at_top.pop() if len(at_top) == 1 else None), evidence)
+        mark = DecimalMark(self._table, given or (at_top.pop() if len(at_top) == 1 else None), evidence)
+        # The common file, with no sign of a comma in its numbers, is not worth a second pass.
+        commas = (text for value in self._layout.values for text in value.samples if "," in text)
+        if mark.known is None and self._table.separator == "," and next(commas, None) is None:
+            mark.presume_point()
+        return mark
 
     @cached_property
     def _marks_at_top(self) -> set[Mark]:

@@ -37,14 +37,11 @@ class ParquetTable(Table):
     format = "parquet"
 
     def __init__(self, content: Content, stack: ExitStack) -> None:
-        from pyarrow import parquet
-
         super().__init__(content.name)
-        path = content.as_file(stack, MAX_UNPACKED_BYTES)
-        with self._refusing_damage():
-            self._file = stack.enter_context(parquet.ParquetFile(path, buffer_size=MB, pre_buffer=False))
-            self._names: list[str] = self._file.schema_arrow.names
-            about = self._file.metadata
+        self._path = content.as_file(stack, MAX_UNPACKED_BYTES)
+        with self._opened() as file:
+            self._names: list[str] = file.schema_arrow.names
+            about = file.metadata
             self._row_count = about.num_rows
             size = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
         check_columns(self.name, len(self._names))
@@ -54,20 +51,23 @@ class ParquetTable(Table):
             raise InputError(f"{self.name} has two columns of the same name. Rename one.")
 
     @contextmanager
-    def _refusing_damage(self) -> Iterator[None]:
+    def _opened(self) -> Iterator[Any]:
+        """Each pass opens the file anew, since a reader cannot be in two places at once."""
         import pyarrow
+        from pyarrow import parquet
 
         with refusing_damage(self.name):
             try:
-                yield
+                with parquet.ParquetFile(self._path, buffer_size=MB, pre_buffer=False) as file:
+                    yield file
             except (pyarrow.ArrowException, KeyError) as error:
                 raise ValueError(str(error)) from None
 
     def lines(self) -> Iterator[Line]:
         yield Line(1, [trim(name) for name in self._names])
         row = 1
-        with self._refusing_damage():
-            for batch in self._file.iter_batches(HEAD_ROWS, use_threads=False):
+        with self._opened() as file:
+            for batch in file.iter_batches(HEAD_ROWS, use_threads=False):
                 for cells in zip(*map(_as_list, batch.columns), strict=True):
                     row += 1
                     if any(cells):
@@ -76,10 +76,8 @@ class ParquetTable(Table):
     def batches(self, columns: Sequence[int], *, after: int, width: int) -> Iterator[Batch]:
         names = [self._names[column] for column in columns]
         row = 1
-        with self._refusing_damage():
-            for batch in self._file.iter_batches(
-                _BATCH_CELLS // len(names), columns=names, use_threads=False
-            ):
+        with self._opened() as file:
+            for batch in file.iter_batches(_BATCH_CELLS // len(names), columns=names, use_threads=False):
                 rows = np.arange(row + 1, row + 1 + len(batch))
                 row += len(batch)
                 below = rows > after

@@ -65,6 +65,8 @@ class Records:
                 positions[name], self.columns[name] = index, " ".join(title.split())
                 if unit:
                     self.units[name] = unit
+        if "time" in known and "date" not in known and "date" in positions and "time" not in positions:
+            positions["time"], self.columns["time"] = positions.pop("date"), self.columns.pop("date")
         return positions
 
     def _read_rows(self, header: Line, positions: dict[str, int]) -> None:
@@ -103,7 +105,7 @@ class Records:
                     f"{len(header.cells)}, ending in {quoted(line.cells[-1])}. "
                     f"Put quotes around a cell that has {quoted(self._table.separator)} in it."
                 )
-            cells = {column: _unescaped(line.cell(at)) for column, at in positions.items()}
+            cells = {column: _as_typed(line.cell(at)) for column, at in positions.items()}
             if any(cells.values()):
                 self.rows.append(Row(line.number, cells))
 
@@ -152,11 +154,12 @@ class Records:
         file = self._table.name
         order = DateOrder(file, self._options.date_order, lambda: [sightings(cells, numbers)])
         zones = Zones(self._options, zone_in_header(f"{self.columns.get(name)} {self.units.get(name)}"), file)
-        stamps = TimeColumn(order, zones).read(cells, numbers)
+        column = TimeColumn(order, zones)
+        stamps = column.read(cells, numbers)
         micros, local = stamps.micros.copy(), stamps.local & stamps.readable
         clock = LocalClock(zones.local, ordered=False)
         micros[local] = clock.to_utc(micros[local], numbers[local])
-        found = [*zones.warnings(), *daylight_warnings([clock], zones.local)]
+        found = [*column.warnings(workbook=self._table.is_workbook), *daylight_warnings([clock], zones.local)]
         self.warnings += [warning for warning in found if warning not in self.warnings]
         return [
             as_datetime(moment) if readable else _not_a_time(text) if text else None
@@ -208,7 +211,10 @@ def _is_footer(line: Line, width: int) -> bool:
     return bool(_FOOTER.match(first)) if others else bool(_FOOTER.match(first)) or first.count(" ") >= 3
 
 
-def _unescaped(cell: str) -> str:
+def _as_typed(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running a cell, or spaces that only look plain."""
+    if re.search("[\xa0\u202f\0]", cell):
+        cell = re.sub("[\xa0\u202f]", " ", cell).replace("\0", "")
     return cell[1:] if re.match(r"'+[=+@-]", cell) else cell
 
 

@@ -10,7 +10,8 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
-OUT_OF_MEMORY = 3
+UNREADABLE = 1  # also the status of a panic in the parser
+TOO_LARGE = 3
 
 
 def _as_text(cell: date | time | timedelta) -> str:
@@ -51,5 +52,7 @@ if __name__ == "__main__":
         resource.setrlimit(resource.RLIMIT_AS, (int(sys.argv[2]), int(sys.argv[2])))
     try:
         _dump(Path(sys.argv[1]))
-    except MemoryError:
-        sys.exit(OUT_OF_MEMORY)
+    except Exception as error:
+        sys.exit(
+            TOO_LARGE if isinstance(error, MemoryError) or "limit exceeded" in str(error) else UNREADABLE
+        )

@@ -70,4 +70,4 @@ def detect_separator(text: str, known: Collection[str]) -> str:
     best = max(scores, key=lambda separator: scores[separator], default=None)
     if best and scores[best][1]:
         return best
-    return " " if score(" ")[0] else ","
+    return " " if all(len(line.split()) > 1 for line in text.strip().splitlines()[:1]) else ","

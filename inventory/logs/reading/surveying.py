@@ -41,17 +41,22 @@ class Survey:
     ) -> LogMapping:
         """The mapping for one drive, from the pairs of --map and --unit, by channel.
 
-        Unless `columns` names a channel other than time, plain headers map themselves.
+        Unless `columns` names a channel other than time, plain headers map themselves. Where the file
+        has a column of drives that names this one, only its rows are taken.
         """
         named = {check_channel(channel, time=True): column for channel, column in (columns or {}).items()}
         given_units = {check_channel(channel): unit for channel, unit in (units or {}).items()}
         time = (named.pop("time"),) if "time" in named else self.time
         if not time and self.time_problem:
             raise self.time_problem
-        chosen = {
-            channel: choose_source(self.name, self.sources, named[channel], channel) for channel in named
-        }
-        chosen = chosen or self._plain_sources()
+        own = [source for source in self.sources if key(drive) in map(key, source.tag or ())]
+        sources = (
+            own
+            if own and all(source.name not in source.tag for source in own if source.tag)
+            else self.sources
+        )
+        chosen = {channel: choose_source(self.name, sources, named[channel], channel) for channel in named}
+        chosen = chosen or self._plain_sources(sources)
         for channel in given_units.keys() - chosen.keys():
             raise self._ask_for(channel, f"a unit is given for {channel}, but no column is mapped to it")
         for channel, source in chosen.items():
@@ -62,10 +67,10 @@ class Survey:
         ]
         return LogMapping(self.options, time, signals)
 
-    def _plain_sources(self) -> dict[str, Source]:
+    def _plain_sources(self, sources: list[Source]) -> dict[str, Source]:
         chosen = {}
         for channel in CHANNELS:
-            found = [source for source in self.sources if source.channel == channel]
+            found = [source for source in sources if source.channel == channel]
             if len(found) > 1:
                 names = [source.name for source in found]
                 raise Question(

@@ -68,6 +68,10 @@ class Table(ABC):
     def batches(self, columns: Sequence[int], *, after: int, width: int) -> Iterator[Batch]:
         """Those columns of the rows below row `after`, in a table whose header has `width` cells."""
 
+    @property
+    def is_workbook(self) -> bool:
+        return self.format in ("xlsx", "xls", "ods")
+
     @cached_property
     def head(self) -> list[Line]:
         lines = list(islice(self.lines(), HEAD_ROWS))

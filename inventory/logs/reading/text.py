@@ -6,8 +6,7 @@ from functools import lru_cache
 
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 _EDGES = " \t\r\n\x0b\x0c\x1a\x00\xa0\u2007\u2009\u202f\u3000" + _INVISIBLE
-_SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "٫": ".", "٬": "'", "،": ",", "º": "°", "˚": "°"})
-_SIGNS.update(dict.fromkeys(map(ord, _INVISIBLE)))
+_SIGNS = str.maketrans("−–‐٫٬،º˚", "---.',°°", _INVISIBLE)
 
 
 def trim(text: str) -> str:

@@ -23,6 +23,7 @@ _PARTS = [
     keys(names)
     for names in ("year jahr", "month monat", "day tag", "hour stunde", "minute min", "second sec sekunde")
 ]
+_ZONE_NAMES = keys("timezone tz zone utcoffset offset zeitzone")
 _DAY_ZERO = r"(?:1899-12-3[01]|1900-01-0[01]|1970-01-01)[ T]"  # what spreadsheets put before a time of day
 
 
@@ -62,6 +63,13 @@ def _lacks_clock(column: Column) -> bool:
     return not any(clock and re.search("[1-9]", re.sub("^12(.*) AM", r"\1", clock[0])) for clock in clocks)
 
 
+def _is_suffix(column: Column) -> bool:
+    """Whether a column holds what belongs after the clock: AM or PM, or the zone."""
+    if column.key in _ZONE_NAMES:
+        return _mostly(column, zone_in_header)
+    return _mostly(column, lambda text: text.upper() in ("AM", "PM")) and column.key != "shift"
+
+
 def time_candidates(header: Header) -> list[TimeColumns]:
     columns = header.columns
     clocks = [column for column in columns if _holds_clock(column)]
@@ -72,6 +80,8 @@ def time_candidates(header: Header) -> list[TimeColumns]:
         ]
         near.sort(key=lambda clock: abs(clock.index - column.index - 0.5))
         found.append((column, near[0]) if near and _lacks_clock(column) else (column,))
+    suffixes = [column for column in columns if _is_suffix(column)]
+    found = [(*time, *suffixes) for time in found] if len(found) == 1 else found
     if not found:
         parts = [next((column for column in columns if column.key in names), None) for names in _PARTS]
         count = [*parts, None].index(None)
@@ -129,6 +139,7 @@ def choose_time(
         raise _no_such_column(f"{name} has no column of dates and times", columns)
     if len(chosen) == 1:
         _check_holds_dates(name, header, chosen[0])
+        _check_no_clock_is_lost(name, header, chosen[0])
     elif len(chosen) > len(_PARTS):
         raise _no_such_column(f"{name}: too many columns are given for the time", columns)
     return chosen
@@ -164,6 +175,21 @@ def _check_holds_dates(name: str, header: Header, column: Column) -> None:
         raise InputError(f"{where} is a time of day or elapsed time, without a date. {remedy}")
 
 
+def _check_no_clock_is_lost(name: str, header: Header, day: Column) -> None:
+    if not (_mostly(day, day_of) and _lacks_clock(day)) or len(set(day.samples)) == len(day.samples):
+        return
+    for column in header.columns:
+        if (
+            column != day
+            and column.samples
+            and column.key in (words.TIME_NAMES | _PARTS[3]) - words.DATE_NAMES
+        ):
+            raise InputError(
+                f"{name}: {quoted(day.title)} has dates alone, and {quoted(column.samples[0])} in "
+                f"{quoted(column.title)} is not a time of day. Write it like 06:30."
+            )
+
+
 def _counts_seconds(column: Column) -> bool:
     """Whether numbers in the range of Excel's dates are more likely a count of seconds."""
     numbers = [number for text in column.samples if (number := _number(text)) is not None]
@@ -178,6 +204,8 @@ def _counts_seconds(column: Column) -> bool:
 def time_cells(batch: Batch, time: TimeColumns) -> Cells:
     """The time of each row as one text."""
     cells = [batch.columns[column.index] for column in time]
+    if len(cells) > 1 and _is_suffix(time[-1]):
+        return time_cells(batch, time[:-1]).joined(cells[-1], " ").trimmed()
     if len(cells) == 1:
         return cells[0]
     first, *others = (part.trimmed() for part in cells)
@@ -185,7 +213,8 @@ def time_cells(batch: Batch, time: TimeColumns) -> Cells:
         day = first.substitute(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? AM)$", "")
         # A row with a date and no clock must not pass for midnight.
         clock = others[0].substitute(f"^{_DAY_ZERO}", "")
-        return day.joined(clock, " ").substitute(r"^(.+) $", r"\1 ?").trimmed()
+        clock = clock.substitute(r"^[-?#*]*$", "(no time)")
+        return day.joined(clock, " ").substitute(r"^ \(no time\)$", "").trimmed()
     for part, separator in zip(others, "-- ::", strict=False):
         first = first.joined(part, separator)
     return first.substitute(r"^(\S+ \d+)$", r"\1:00").substitute(r"^[-: ]+$", "")

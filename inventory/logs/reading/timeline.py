@@ -26,7 +26,9 @@ _ANNOTATIONS = {"true", "false", "datetimerfc3339", "datetimerfc3339nano"}  # be
 
 
 def zone_named(header: Header, time: TimeColumns) -> str | None:
-    found = (zone_in_header(f"{column.title} {column.unit}") for column in time)
+    found = (
+        zone_in_header(f"{column.title} {column.unit}") for column in time[:2] if column.key != "utcoffset"
+    )
     return next(filter(None, found), header.zone)
 
 
@@ -36,6 +38,7 @@ class _Series:
 
     clock: LocalClock
     last: Integers = field(default_factory=lambda: np.empty(0, np.int64))
+    rows: int = 0
     steps: int = 0
     back: int = 0
     back_at_midnight: int = 0
@@ -126,6 +129,7 @@ class Timeline:
             times[stamps.local] = series.clock.to_utc(times[stamps.local], rows[stamps.local])
         steps = np.diff(times, prepend=series.last if len(series.last) else times[:1])
         back = np.flatnonzero(steps < 0)
+        series.rows += len(times)
         series.steps += int(np.count_nonzero(steps))
         series.back += len(back)
         series.back_at_midnight += int(
@@ -142,7 +146,7 @@ class Timeline:
             "Write times like 2025-03-14 06:30, or name another column with --map time=COLUMN."
         )
 
-    def finish(self) -> list[str]:
+    def finish(self, *, workbook: bool) -> list[str]:
         """The warnings. Refuses a column that was mostly unreadable."""
         footer = []
         for row, text in self._trailing:
@@ -157,10 +161,16 @@ class Timeline:
             self._refuse()
         clocks = [series.clock for series in self._series.values()]
         found = [
-            *self._zones.warnings(),
+            *self._column.warnings(workbook=workbook),
             *daylight_warnings(clocks, self._zones.local),
             *self._order_warnings(),
         ]
+        repeats = sum(series.rows - 1 - series.steps for series in self._series.values())
+        if repeats > max(sum(series.steps for series in self._series.values()) / 2, 2):
+            found.append(
+                f"{counted(repeats, 'row')} have the same time as the row before. Seconds or the time of day may "
+                "have been lost in export, or the rows may belong to different machines."
+            )
         if footer:
             found.append(
                 f"Ignored {counted(len(footer), 'footer row')} without a time, from row {footer[0]}."

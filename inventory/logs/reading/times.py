@@ -103,18 +103,22 @@ class TimeColumn:
         self._zones = zones
         self.misordered = 0  # cells that fit only another order than the one given
         self.first_misordered: Sighting | None = None
+        self._needed_order: set[bool] = set()
 
     def read(self, cells: Cells, rows: Integers) -> Stamps:
         count = len(cells)
         for zoned in (False, True):
             if (micros := cells.iso_times(zoned=zoned)) is not None:
+                self._needed_order.add(False)
                 return Stamps(micros, (micros > _YEARS[0]) & (micros < _YEARS[1]), np.full(count, not zoned))
         cells = cells.trimmed()
-        if cells.may_hold("\u0660") or cells.may_hold("\u0661") or cells.may_hold("\u06f1"):
+        if not cells.is_ascii() and cells.matches(r".*[\x{660}-\x{669}\x{6f0}-\x{6f9}].*").any():
             texts, index = cells.distinct()
             cells = Cells.of([plain(text) for text in texts]).pick(index)
         stamps = Stamps(np.zeros(count, np.int64), np.zeros(count, bool), np.ones(count, bool))
-        numeric = cells.matches(NUMBER) & ~cells.matches(_PACKED_DATE)
+        numeric = cells.matches(NUMBER)
+        if numeric.any():
+            numeric = numeric & ~cells.matches(_PACKED_DATE)
         if numeric.any() and (numbers := cells.pick(numeric).replace(",", ".").floats()) is not None:
             for whole, part in zip(stamps, _from_numbers(numbers), strict=True):
                 whole[numeric] = part
@@ -130,6 +134,7 @@ class TimeColumn:
         for index, (day, at) in enumerate(zip(part.days, _first_cells(part), strict=True)):
             if day is None:
                 continue
+            self._needed_order.add(day.needs_order)
             number = day.by_order[self._order.index() if day.needs_order else 0]
             if number is None:
                 self._note_misordered(Sighting(day, int(rows[at]), cells[at]), int(counts[index]))
@@ -139,12 +144,21 @@ class TimeColumn:
             start[index] = number * DAY - (offsets[day.zone] or 0) * SECOND
             known[index], zoned[index] = True, offsets[day.zone] is not None
             morning[index], afternoon[index] = day.meridiem == "a", day.meridiem == "p"
-        index, hour = part.day_index, part.hour
-        valid = ((hour < 24) | ((hour == 24) & (part.within_hour == 0))) & ~(morning[index] & (hour > 12))
-        hour = hour - 12 * (morning[index] & (hour == 12)) + 12 * (afternoon[index] & (hour < 12))
-        stamps.micros[part.at] = start[index] + hour * HOUR + part.within_hour
-        stamps.readable[part.at] = known[index] & valid
-        stamps.local[part.at] = ~zoned[index]
+        morning, afternoon, hour = morning[part.day_index], afternoon[part.day_index], part.hour
+        valid = ((hour < 24) | ((hour == 24) & (part.within_hour == 0))) & ~(morning & (hour > 12))
+        hour = hour - 12 * (morning & (hour == 12)) + 12 * (afternoon & (hour < 12))
+        stamps.micros[part.at] = start[part.day_index] + hour * HOUR + part.within_hour
+        stamps.readable[part.at] = known[part.day_index] & valid
+        stamps.local[part.at] = ~zoned[part.day_index]
+
+    def warnings(self, *, workbook: bool) -> list[str]:
+        found = self._zones.warnings()
+        if workbook and len(self._needed_order) > 1:
+            found.append(
+                "Some dates are stored as dates and others as text. A spreadsheet does that when it opens a "
+                "file with the wrong date order, and swaps day and month in the former. Check them."
+            )
+        return found
 
     def _note_misordered(self, sighting: Sighting, count: int) -> None:
         if sighting.day.by_order[:YMD] == (None, None):

@@ -67,7 +67,7 @@ class ValueColumn:
         """A value for each row, and which rows are samples (None: all of them)."""
         if units is not None and CHANNELS[self._channel].dimension:
             cells = self._with_units(cells, units)
-        numbers = None if self._may_hold_thousands(cells) else cells.floats()
+        numbers = self._plain_numbers(cells)
         if numbers is not None:
             values, present = self._convert(numbers, rows), None
         else:
@@ -96,8 +96,13 @@ class ValueColumn:
         suffixes = Cells.of(["" if text == self._source.unit else text for text in texts]).pick(index)
         return cells.joined(suffixes, " ").substitute(r"^\s.*", "")
 
-    def _may_hold_thousands(self, cells: Cells) -> bool:
-        return self._mark.known != "." and cells.may_hold(".") and bool(cells.matches(AMBIGUOUS).any())
+    def _plain_numbers(self, cells: Cells) -> Floats | None:
+        """The numbers, if each cell is one and none could have a thousands mark."""
+        if self._mark.known == ".":
+            return cells.floats()
+        if cells.may_hold("."):
+            return None if cells.matches(AMBIGUOUS).any() else cells.floats()
+        return (cells.replace(",", ".") if self._mark.known == "," else cells).floats()
 
     def _read_mixed(self, cells: Cells, rows: Integers) -> tuple[Floats, Flags]:
         """Plain numbers in bulk, then every other text once."""
@@ -135,6 +140,7 @@ class ValueColumn:
         if len(text) > 200:
             return None
         written = plain(text).removeprefix("'")
+        written = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", written)  # as accounts write negatives
         if flagged := re.fullmatch(r"(.+?) ?\{(.*)\}", written):  # Niagara: "72.5 °F {ok}"
             if re.search("null|fault|down|stale|disabled", flagged[2]):
                 return _Reading(np.nan)
@@ -145,6 +151,8 @@ class ValueColumn:
             return _Reading(np.nan)
         if self._channel == "hour_meter" and (parts := _DURATION.fullmatch(written)):
             return _Reading(int(parts[1]) + int(parts[2]) / 60 + int(parts[3] or 0) / 3600, "h")
+        if re.match(r"[+-]?\d+,\d", written):
+            self._mark.confirm(written, row, self._source.name)
         mark = "." if "٫" in text else self._mark.known
         if "٫" not in text and (number := ambiguous_number(written)):
             mark = self._mark.settle(number, row, self._source.name)

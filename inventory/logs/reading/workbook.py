@@ -122,7 +122,7 @@ def _run_dump(path: Path, dump: Path, name: str) -> None:
             )
     except subprocess.TimeoutExpired:
         raise too_large from None
-    if done.returncode == 1:
+    if done.returncode == sheet_dump.UNREADABLE:
         raise InputError(f"{name} is not a workbook, or is damaged or locked by a password. {_REMEDY}.")
     if done.returncode:
         raise too_large
