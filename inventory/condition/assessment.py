@@ -6,8 +6,9 @@ from functools import cached_property
 
 from django.utils import timezone
 
-from drives.service import Band, Duty, Service
+from drives.service import Band, Duty, Finding, Service
 from inventory.condition.facts import Facts, StoredMonth
+from inventory.condition.forecast import Forecast, forecasts
 from inventory.condition.life import LifeLimit, life_limits
 from inventory.condition.log_source import LogSources
 from inventory.condition.months import MonthlyUsage
@@ -67,6 +68,16 @@ class Assessment:
     def bands(self) -> dict[str, Band]:
         """The limits that readings are held to now."""
         return self.service.bands(self.tension_peak)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """What the readings and inspections call for."""
+        return self.readings.findings(self.tension_peak)
+
+    @cached_property
+    def forecasts(self) -> dict[str, Forecast]:
+        flagged = {finding.cause for finding in self.findings}
+        return forecasts(self.readings, self.bands, flagged, self.usage, self.recent.hours_per_day)
 
     @property
     def inspection_days(self) -> int:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from drives.figures import figure
+from drives.readings import READINGS
 from drives.service import Finding, Level
 from inventory.condition.assessment import Assessment
 from inventory.condition.life import LifeLimit
@@ -26,10 +27,11 @@ def needs(assessment: Assessment) -> list[Need]:
     if assessment.is_retired:
         return []
     found = [
-        *(Need(finding) for finding in assessment.readings.findings(assessment.tension_peak)),
+        *(Need(finding) for finding in assessment.findings),
         *_overload(assessment),
         *(need for limit in assessment.limits for need in _life(assessment, limit)),
         *_run_in(assessment),
+        *_trends(assessment),
         *_inspection(assessment),
         *_silence(assessment),
     ]
@@ -103,6 +105,21 @@ def _run_in(assessment: Assessment) -> Iterator[Need]:
             f"New belts have run {figure(hours, 'hours')} unchecked; the run-in check is due at {limit:g} h"
         )
         yield Need(Finding("retension", "run-in", "now", reason))
+
+
+def _trends(assessment: Assessment) -> Iterator[Need]:
+    """Only a reading makes it `now`, and then under the same cause."""
+    for name, forecast in assessment.forecasts.items():
+        if forecast.due and forecast.earliest and level_by(forecast.due, assessment):
+            label, dimension = READINGS[name].label, READINGS[name].dimension or "number"
+            verb = "has probably reached" if forecast.due <= assessment.as_of else "is on course to reach"
+            end = f"to {written(forecast.latest)}" if forecast.latest else "or later"
+            reason = (
+                f"{label} was {figure(assessment.readings.latest[name].value, dimension)} and {verb} "
+                f"{figure(forecast.limit, dimension)} about {written(forecast.due)} "
+                f"(80% interval: {written(forecast.earliest)} {end})"
+            )
+            yield Need(Finding(assessment.bands[name].action, name, "soon", reason), day_of(forecast.due))
 
 
 def _inspection(assessment: Assessment) -> Iterator[Need]:

@@ -7,12 +7,19 @@ from typing import Any
 
 from drives.figures import System, figure, localize
 from inventory.condition.assessment import Assessment
+from inventory.condition.forecast import Forecast
 from inventory.condition.needs import Need, day_of
 
 _PROMISED = (
     "running_hours passes life_used remaining_hours remaining_passes life_is_lower_bound replace_by "
     "logged_share peak_power_W capacity_W safety_factor tension_N needed_tension_N dip_m"
 )
+_ALSO_PUBLISHED = (
+    "installed hours_known hours_per_day log_source last_sample peak_speed_rad_s "
+    "logged_hours metered_hours scheduled_hours prior_hours unaccounted_hours life_limit "
+    "peak_load_N peak_basis target_tension_N max_tension_N max_dip_m next_inspection forecasts error"
+)
+_PUBLISHED = (*_PROMISED.split(), *_ALSO_PUBLISHED.split())
 NOT_INSTALLED: dict[str, Any] = {**dict.fromkeys(_PROMISED.split()), "notes": ["It was not yet installed."]}
 
 
@@ -21,6 +28,8 @@ def figures(assessment: Assessment) -> dict[str, Any]:
     every = {key: _plain(value) for key, value in every.items()}
     return every | {
         "next_inspection": None if assessment.is_retired else day_of(assessment.next_inspection).isoformat(),
+        "forecasts": [_forecast(assessment, one) for one in assessment.forecasts.values()],
+        **_part(assessment),
         "notes": [*_notes(assessment), *assessment.readings.notes],
     }
 
@@ -29,7 +38,7 @@ def as_status(tag: str, figures: dict[str, Any], needs: list[Need], system: Syst
     """The published form of a condition."""
     return {
         "tag": tag,
-        **figures,
+        **{key: figures.get(key) for key in _PUBLISHED},
         "notes": [localize(note, system) for note in figures.get("notes", ())],
         "flags": [
             {
@@ -49,6 +58,30 @@ def _plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, datetime) else value
 
 
+def _forecast(assessment: Assessment, forecast: Forecast) -> dict[str, Any]:
+    dates = {name: getattr(forecast, name) for name in ("due", "earliest", "latest")}
+    return {
+        "reading": forecast.reading,
+        "action": assessment.bands[forecast.reading].action,
+        "limit": _plain(forecast.limit),
+        **{name: day_of(time).isoformat() if time else None for name, time in dates.items()},
+        "why_not": forecast.why_not or None,
+    }
+
+
+def _part(assessment: Assessment) -> dict[str, Any]:
+    """So that spares and part lives can be listed without analyzing every drive."""
+    kind, service = assessment.installation.kind, assessment.service
+    item, count = kind.stock_item(service.spec)
+    return {
+        "family": kind.family(service.spec),
+        "stock_item": item,
+        "stock_count": count,
+        "textbook_hours": service.analysis.number("life_hours"),
+        "textbook_is_lower_bound": bool(service.analysis.results.get("life_is_lower_bound")),
+    }
+
+
 def _duty(assessment: Assessment) -> dict[str, Any]:
     usage = assessment.usage
     hours = usage.hours[-1]
@@ -66,6 +99,7 @@ def _duty(assessment: Assessment) -> dict[str, Any]:
         "unaccounted_hours": usage.unaccounted_hours[-1],
         "hours_per_day": assessment.recent.hours_per_day,
         "log_source": assessment.log_source.tag if assessment.log_source else None,
+        "inspection_days": assessment.inspection_days,
         "last_sample": assessment.last_sample,
     }
 
