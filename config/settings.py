@@ -1,26 +1,59 @@
-"""One settings file, read from the environment."""
+"""One settings file, read from the environment. docs/settings.md lists the variables."""
 
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 import platformdirs
 
-from config.data_folder import secret_key
+from config import data_folder, queues
+from config import environment as env
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
 
-DATA_DIR = Path(env.str("LINESHAFT_DATA", "") or platformdirs.user_data_dir("lineshaft")).resolve()
-DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+DATA_DIR = env.folder("LINESHAFT_DATA", Path(platformdirs.user_data_dir("lineshaft")))
 MEDIA_ROOT = DATA_DIR / "files"  # never served directly
-
-SECRET_KEY = secret_key(DATA_DIR)
+FILE_UPLOAD_TEMP_DIR = DATA_DIR / "tmp"  # the system's may be small, or in memory
+QUEUE_FOLDER = DATA_DIR / "queue"
+IMPORT_FOLDER = env.folder("LINESHAFT_IMPORT_FOLDER", DATA_DIR / "inbox")
+BACKUP_FOLDER = env.folder("LINESHAFT_BACKUP_FOLDER", DATA_DIR / "backups")
+BACKUP_HOURS = env.whole_number("LINESHAFT_BACKUP_HOURS", 24)
+BACKUP_KEEP = env.whole_number("LINESHAFT_BACKUP_KEEP", 7)
+if not BACKUP_KEEP:
+    env.refuse("LINESHAFT_BACKUP_KEEP", "it must be at least 1. For no backups, set LINESHAFT_BACKUP_HOURS=0")
+MAX_UPLOAD_BYTES = 2 * 1024**3
+try:
+    for _folder in (DATA_DIR, FILE_UPLOAD_TEMP_DIR, QUEUE_FOLDER):
+        _folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    SECRET_KEY = data_folder.secret_key(DATA_DIR)
+except OSError as error:
+    env.refuse("LINESHAFT_DATA", f"cannot use {error.filename or DATA_DIR} ({error.strerror})")
 DEBUG = False
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-SITE_URL = env.str("LINESHAFT_URL", "http://127.0.0.1:8000").rstrip("/")  # for links in mail and labels
 
-TIME_ZONE = env.str("LINESHAFT_TIME_ZONE", "UTC")
+PUBLIC_URL = env.site_url("LINESHAFT_URL")
+SITE_URL = PUBLIC_URL or data_folder.served_address(DATA_DIR)  # for links in mail and labels
+_host = urlsplit(SITE_URL).hostname or ""
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", f"[{_host}]" if ":" in _host else _host]
+ALLOWED_HOSTS += env.host_names("LINESHAFT_ALLOWED_HOSTS")
+if not PUBLIC_URL and _host in data_folder.EVERY_INTERFACE:
+    ALLOWED_HOSTS = ["*"]  # nothing says by which of its names and addresses this machine is known
+    SITE_URL = data_folder.reachable(SITE_URL)
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+if PUBLIC_URL.startswith("https:"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+    SECURE_REDIRECT_EXEMPT = ["^health/?$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+TRUSTED_PROXIES = env.networks("LINESHAFT_TRUSTED_PROXIES")
+PROXY_USER_HEADER = env.matching("LINESHAFT_PROXY_USER_HEADER", "[A-Za-z0-9-]+", "X-Remote-User") or None
+if PROXY_USER_HEADER and not TRUSTED_PROXIES:
+    env.refuse("LINESHAFT_PROXY_USER_HEADER", "it needs LINESHAFT_TRUSTED_PROXIES, the proxy's address")
+
+TIME_ZONE = env.time_zone("LINESHAFT_TIME_ZONE")
 USE_I18N = False
 DATE_FORMAT = "j M Y"
 DATETIME_FORMAT = "j M Y, H:i"
@@ -36,6 +69,7 @@ INSTALLED_APPS = [
     "inventory.imports",
     "inventory.web",
     "reports",
+    "config",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -84,16 +118,7 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-DATABASES = {"default": env.db_url_config(env.str("DATABASE_URL", "") or "sqlite:///")}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    if not env.str("DATABASE_URL", ""):
-        DATABASES["default"]["NAME"] = DATA_DIR / "lineshaft.sqlite3"
-    # Without IMMEDIATE, a transaction that reads before it writes fails at once when another is writing.
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL",
-    }
+DATABASES = {"default": env.database("DATABASE_URL", DATA_DIR / "lineshaft.sqlite3")}
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -106,8 +131,52 @@ LOGIN_REDIRECT_URL = "/"
 LOGOUT_REDIRECT_URL = "accounts:login"
 AXES_VERBOSE = False
 
-EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+EMAIL_BACKEND = "inventory.alerts.mail_folder.EmailBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"
+EMAIL_TIMEOUT = 20
+globals().update(env.mail_server("EMAIL_URL"))
+_mail_domain = _host if PUBLIC_URL and _host[-1].isalpha() else "localhost"
+DEFAULT_FROM_EMAIL = env.sender("LINESHAFT_MAIL_FROM", f"Lineshaft <lineshaft@{_mail_domain}>")
 
+REDIS_URL = env.redis_url("REDIS_URL")
+QUEUE_NAME = env.matching("LINESHAFT_QUEUE", "[A-Za-z0-9_-]{1,60}", "north-mill", "lineshaft")
 CELERY_APP = "config.celery.app"
-CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_URL = REDIS_URL or "filesystem://localhost"
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0}  # a page never waits for a dead broker
+if REDIS_URL:
+    CELERY_BROKER_TRANSPORT_OPTIONS |= {
+        "global_keyprefix": f"{QUEUE_NAME}:",
+        "socket_connect_timeout": 2,
+        "socket_timeout": 3,
+    }
+    if REDIS_URL.startswith("rediss:") and "ssl_cert_reqs" not in REDIS_URL:
+        CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": "required"}  # Kombu's default checks no certificate
+else:
+    CELERY_BROKER_TRANSPORT = "config.file_queue:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS |= {"data_folder_in": QUEUE_FOLDER, "data_folder_out": QUEUE_FOLDER}
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # workers and beat wait for it as long as it takes
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {lane: {"routing_key": lane} for lane in queues.LANES}
+CELERY_TASK_DEFAULT_QUEUE = queues.ASSESS
+CELERY_TASK_ROUTES = {tasks: {"queue": lane} for tasks, lane in queues.LANE_OF_TASKS.items()}
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
+CELERY_WORKER_HIJACK_ROOT_LOGGER = CELERY_WORKER_REDIRECT_STDOUTS = False
+CELERY_BEAT_SCHEDULER = "config.celery:Scheduler"
+CELERY_TIMEZONE = "UTC"
+
+LOG_LEVEL = env.choice("LINESHAFT_LOG_LEVEL", "warning", "error", "info", "debug").upper()
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
+    "loggers": {
+        "django": {"handlers": [], "level": LOG_LEVEL},
+        "django.request": {"level": "ERROR" if LOG_LEVEL == "WARNING" else LOG_LEVEL},  # not every 404
+        "waitress.queue": {"level": "ERROR"},
+        "fontTools": {"level": "ERROR"},
+    },
+}

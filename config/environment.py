@@ -1,0 +1,160 @@
+"""Reading settings from the environment. A wrong one stops start-up, saying what is expected.
+
+Addresses of servers are never repeated in a message, because they may hold a password.
+"""
+
+import ipaddress
+import os
+import re
+import zoneinfo
+from email.utils import parseaddr
+from pathlib import Path
+from typing import Any, NoReturn
+from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
+
+_HOST = r"[A-Za-z0-9.-]+|[0-9A-Fa-f:]+"
+
+
+def refuse(name: str, problem: str) -> NoReturn:
+    raise SystemExit(f"The setting {name} is wrong: {problem}.")
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def matching(name: str, pattern: str, example: str, default: str = "") -> str:
+    value = text(name, default)
+    if value and not re.fullmatch(pattern, value):
+        refuse(name, f"{value!r} should be like {example}")
+    return value
+
+
+def whole_number(name: str, default: int) -> int:
+    return int(matching(name, "[0-9]{1,5}", f"{default}, a whole number", str(default)))
+
+
+def choice(name: str, *choices: str) -> str:
+    """The first choice is the default."""
+    value = text(name, choices[0]).lower()
+    if value not in choices:
+        refuse(name, f"{value!r} is not one of {', '.join(choices)}")
+    return value
+
+
+def folder(name: str, default: Path) -> Path:
+    path = Path(os.path.expanduser(text(name) or default)).resolve()  # noqa: PTH111 (Path's raises on "~typo")
+    if os.path.isfile(path):  # noqa: PTH113 (Path's raises where a parent cannot be read)
+        refuse(name, f"{path} is a file, not a folder")
+    return path
+
+
+def time_zone(name: str) -> str:
+    value = text(name, "UTC")
+    try:
+        zoneinfo.ZoneInfo(value)
+    except (KeyError, ValueError, OSError):
+        refuse(name, f"{value!r} is not a time zone. Use a name such as America/Chicago or Europe/Berlin")
+    return value
+
+
+def host_names(name: str) -> list[str]:
+    hosts = text(name).replace(",", " ").split()
+    for host in hosts:
+        if not re.fullmatch(r"[A-Za-z0-9.-]+|\[[0-9A-Fa-f:]+\]", host):
+            refuse(name, f"{host!r} should be a name such as lineshaft.example.com, with no scheme or port")
+    return hosts
+
+
+def networks(name: str) -> list[str]:
+    values = text(name).replace(",", " ").split()
+    for value in values:
+        try:
+            ipaddress.ip_network(value)
+        except ValueError:
+            refuse(name, f"{value!r} should be an address or network, such as 127.0.0.1 or 192.0.2.0/24")
+    return values
+
+
+def sender(name: str, default: str) -> str:
+    value = text(name, default)
+    if "\n" in value or not re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(value)[1]):
+        refuse(name, f"{value!r} should be like Lineshaft <lineshaft@example.com>")
+    return value
+
+
+def _url(name: str, schemes: tuple[str, ...], example: str) -> SplitResult | None:
+    if not text(name):
+        return None
+    try:
+        url = urlsplit(text(name))
+        well_formed = url.port != 0 and "://" in text(name) and not url.fragment
+    except ValueError:
+        well_formed = False
+    if not well_formed:
+        refuse(name, f"it should be like {example}, with any / ? # or @ in a password percent-encoded")
+    if url.scheme not in schemes:
+        refuse(name, f"it should begin with {' or '.join(f'{one}://' for one in schemes)}, like {example}")
+    return url
+
+
+def site_url(name: str) -> str:
+    example = "https://lineshaft.example.com"
+    if not (url := _url(name, ("https", "http"), example)):
+        return ""
+    if not re.fullmatch(_HOST, url.hostname or "") or url.path.strip("/") or url.query or url.username:
+        refuse(name, f"it should be a scheme and a host, like {example}, with no path")
+    # As a browser sends it in the Origin header.
+    return f"{url.scheme}://{url.netloc.lower()}".removesuffix(":443" if url.scheme == "https" else ":80")
+
+
+def database(name: str, default_file: Path) -> dict[str, Any]:
+    example = "postgres://user:password@host:5432/lineshaft"
+    url = _url(name, ("postgres", "postgresql", "sqlite"), example)
+    if url is None or url.scheme == "sqlite":
+        file = Path(unquote(url.path[1:])).resolve() if url else default_file
+        if url and (url.netloc or file.is_dir() or file.name == ":memory:" or not file.parent.is_dir()):
+            refuse(name, "it should name a file in an existing folder, like sqlite:////srv/lineshaft.sqlite3")
+        # Without IMMEDIATE, a transaction that reads before it writes fails at once when another is writing.
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"}
+        return {"ENGINE": "django.db.backends.sqlite3", "NAME": file, "OPTIONS": options}
+    if not url.path.strip("/"):
+        refuse(name, f"it names no database. It should be like {example}")
+    return {
+        "ENGINE": "django.db.backends.postgresql",
+        "NAME": unquote(url.path.strip("/")),
+        "USER": unquote(url.username or ""),
+        "PASSWORD": unquote(url.password or ""),
+        "HOST": unquote(url.hostname or ""),
+        "PORT": url.port or "",
+        "OPTIONS": {"connect_timeout": 10, **dict(parse_qsl(url.query))},
+        "CONN_MAX_AGE": 60,
+        "CONN_HEALTH_CHECKS": True,
+    }
+
+
+def redis_url(name: str) -> str:
+    example = "redis://host:6379/0"
+    url = _url(name, ("redis", "rediss"), example)
+    if url and not (url.hostname and re.fullmatch("/?[0-9]*", url.path)):
+        refuse(name, f"it should be a host and a database number, like {example}")
+    return text(name)
+
+
+def mail_server(name: str) -> dict[str, Any]:
+    """Django's EMAIL_ settings, or none."""
+    example = "smtp://mail.example.com:25"
+    ports = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
+    if not (url := _url(name, tuple(ports), example)):
+        return {}
+    if not url.hostname or url.path.strip("/") or url.query:
+        refuse(name, f"it should be a host and a port, like {example}")
+    return {
+        "EMAIL_BACKEND": "django.core.mail.backends.smtp.EmailBackend",
+        "EMAIL_HOST": url.hostname,
+        "EMAIL_PORT": url.port or ports[url.scheme],
+        "EMAIL_HOST_USER": unquote(url.username or ""),
+        "EMAIL_HOST_PASSWORD": unquote(url.password or ""),
+        "EMAIL_USE_TLS": url.scheme == "smtp+tls",
+        "EMAIL_USE_SSL": url.scheme == "smtp+ssl",
+    }
