@@ -1,0 +1,66 @@
+"""Putting mail in the outbox. Call it inside the transaction that stores the cause, and neither is lost."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+
+from drives.figures import localize
+from inventory.accounts.models import User
+from inventory.alerts.models import Attachment, Message
+from inventory.plant.jobs import enqueue
+
+_LONGEST_SUBJECT = 200
+
+
+def queue_mail(
+    user: User,
+    *,
+    key: str,
+    subject: str,
+    lines: Iterable[str],
+    link: str | None = None,
+    attachments: Iterable[tuple[str, bytes, str]] = (),
+) -> Message | None:
+    """Queues one message, unless the person already has one with this `key`, is inactive or has no address.
+
+    Each line is a paragraph of plain text, and may hold figure marks. `link` is a path on this site, or a
+    whole address. An attachment is its file name, content and MIME type.
+    """
+    with transaction.atomic():
+        message = store(user, key, subject, lines, link)
+        if message:
+            Attachment.objects.bulk_create(
+                Attachment(message=message, name=_one_line(name), content=content, content_type=content_type)
+                for name, content, content_type in attachments
+            )
+            send_soon()
+    return message
+
+
+def store(
+    user: User, key: str, subject: str, lines: Iterable[str], link: str | None, **fields: Any
+) -> Message | None:
+    if not (user.is_active and user.email):
+        return None
+    subject = _one_line(localize(subject, user.system))
+    fields |= {
+        "subject": subject if len(subject) <= _LONGEST_SUBJECT else f"{subject[:_LONGEST_SUBJECT]}…",
+        "lines": [localize(str(line), user.system).replace("\0", "") for line in lines],
+        "link": site_link(link or ""),
+    }
+    message, is_new = Message.objects.get_or_create(user=user, key=key, defaults=fields)
+    return message if is_new else None
+
+
+def send_soon() -> None:
+    enqueue("inventory.alerts.tasks.send_mail")
+
+
+def site_link(path: str) -> str:
+    return settings.SITE_URL + path if path.startswith("/") else path
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(" " if letter < " " else letter for letter in text).split())
