@@ -1,6 +1,7 @@
 """Keeping stored conditions and flags up to date. Everything here is safe to run twice, or twice at once."""
 
 import logging
+import threading
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
@@ -23,6 +24,7 @@ from inventory.plant.models import Drive
 from inventory.plant.shafts import with_shaft_neighbors
 
 logger = logging.getLogger(__name__)
+_changed = threading.local()
 
 BATCH_SIZE = 25
 _MOST_AT_ONCE = 50  # more than this are left to the worker, so that no page waits for them
@@ -55,15 +57,18 @@ def on_drives_changed(drive_ids: Collection[int], **_: Any) -> None:
     for batch in batches(ids, 500):
         _ensure_conditions(batch)
         Condition.objects.filter(pk__in=batch).update(stale=True, facts_version=F("facts_version") + 1)
+    _changed.ids = getattr(_changed, "ids", set()).union(ids)
+    # The facts are safe by then; if this fails, the drives stay stale for the next sweep.
+    transaction.on_commit(_assess_changed, robust=True)
+
+
+def _assess_changed() -> None:
+    """All that one transaction changed make one run, and so one message for each person."""
+    ids, _changed.ids = _changed.ids, set()
     if len(ids) > _MOST_AT_ONCE:
         enqueue("inventory.condition.tasks.assess_stale")
-        return
-
-    def assess_at_once() -> None:
+    elif ids:
         refresh(list(Condition.objects.filter(pk__in=ids, stale=True).values_list("pk", flat=True)))
-
-    # The facts are safe by now; if this fails, the drives stay stale for the next sweep.
-    transaction.on_commit(assess_at_once, robust=True)
 
 
 def refresh(drive_ids: Sequence[int], *, reuse: bool = True) -> None:
