@@ -1,0 +1,65 @@
+"""A simulated plant to look around in. Its tags begin with SIM-, and it can be removed again."""
+
+from datetime import timedelta
+
+import numpy as np
+from django.db import transaction
+from django.utils import timezone
+
+from drives.errors import InputError
+from inventory.plant import editing
+from inventory.plant.models import Area, Drive, LineShaft, Plant, tag_key
+from inventory.plant.saving import Entry
+from inventory.plant.signals import demo_removing
+from inventory.web.demo.history import store_history
+from inventory.web.demo.operation import store_log
+from inventory.web.demo.register import BEARINGS, DRIVES
+
+__all__ = ["has_demo", "load_demo", "remove_demo"]
+
+
+def has_demo() -> bool:
+    return Drive.objects.filter(is_demo=True).exists()
+
+
+@transaction.atomic
+def load_demo() -> bool:
+    """Says whether it was loaded; False if it was there already."""
+    Plant.objects.get_or_create(pk=1)
+    Plant.objects.update(welcomed=True)  # also makes a second caller wait for this one
+    if has_demo():
+        return False
+    tags = [tag_key(demo.written["tag"]) for demo in DRIVES]
+    if taken := Drive.objects.filter(tag_key__in=tags).first():
+        raise InputError(f"The demo plant needs the tag {taken}, which one of your drives has.")
+
+    now = timezone.now().replace(second=0, microsecond=0)
+    saved = editing.save_drives(
+        [Entry(demo.written, now - timedelta(days=demo.story.age_days)) for demo in DRIVES]
+    )
+    Drive.objects.filter(tag_key__in=tags).update(is_demo=True)
+    Area.objects.filter(drives__is_demo=True).update(is_demo=True)
+    for name, (first, second) in BEARINGS.items():
+        LineShaft.objects.filter(name=name).update(is_demo=True, bearing_a=first, bearing_b=second)
+
+    random = np.random.default_rng(17)
+    for demo, one in zip(DRIVES, saved, strict=True):
+        if demo.logger:
+            store_log(one.drive, demo.logger, now, random)
+    for demo, one in zip(DRIVES, saved, strict=True):
+        store_history(one.drive, demo.story, now, random)
+    return True
+
+
+@transaction.atomic
+def remove_demo() -> None:
+    """An area or shaft that one of the plant's own drives has moved into stays."""
+    demo_removing.send(Drive)
+    for drive in Drive.objects.filter(is_demo=True):
+        editing.delete_drive(drive)
+    for shaft in LineShaft.objects.filter(is_demo=True, drives=None, inputs=None):
+        shaft.delete()
+    for area in Area.objects.filter(is_demo=True, drives=None, line_shafts=None):
+        area.delete()
+    LineShaft.objects.update(is_demo=False)
+    Area.objects.update(is_demo=False)
