@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from reports.views import drafts
 
 app_name = "reports"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("draft/<slug:kind>/<int:pk>/", drafts.draft, name="draft"),
+]

@@ -1,0 +1,99 @@
+"""The design that a report rests on, in a form that can be compared with a later one."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from drives.figures import UNKNOWN, System, show
+from drives.spec import LifeGoal, is_blank
+from inventory.plant.inputs import DRIVE_FIELDS
+from inventory.plant.models import Drive, LineShaft
+from inventory.plant.shafts import drives_on
+from reports.content.sheet import Value
+
+_MOUNTING = ("line_shaft", "role", "position", "angle", "feeds", "feeds_position", "take_up")
+_LIMITS = ("service_life", "inspection_days", "bends_per_cycle")
+
+
+class Difference(NamedTuple):
+    label: str
+    before: str
+    after: str
+
+
+def drive_design(drive: Drive) -> dict[str, Value]:
+    """Values are parsed and defaults left out, so the same design written another way compares equal."""
+    fitted = drive.installation
+    written = fitted.full_spec
+    design = {"kind": Value("Kind", fitted.kind.label)}
+    for field in fitted.kind.fields:
+        value = field.default if is_blank(written.get(field.name)) else field.read(written[field.name])
+        if value == field.default:
+            continue
+        if isinstance(value, LifeGoal):
+            design[field.name] = Value(
+                field.label, value.hours or value.passes, "hours" if value.hours else "number"
+            )
+        else:
+            design[field.name] = Value(field.label, value, field.dimension)
+    design["tensioning"] = Value("Tensioning", drive.tensioning or fitted.kind.tensioning)
+    return design | _own_inputs(drive, _MOUNTING)
+
+
+def drive_design_and_limits(drive: Drive) -> dict[str, Value]:
+    return drive_design(drive) | _own_inputs(drive, _LIMITS)
+
+
+def shaft_design(shaft: LineShaft) -> dict[str, Value]:
+    design = {
+        "bearing_a": Value("First bearing", shaft.bearing_a, "length"),
+        "bearing_b": Value("Second bearing", shaft.bearing_b, "length"),
+    }
+    for drive in drives_on(shaft):
+        for name, one in drive_design(drive).items():
+            design[f"drive {drive.pk} {name}"] = one._replace(label=f"{drive.tag}: {one.label}")
+    return design
+
+
+def _own_inputs(drive: Drive, names: Sequence[str]) -> dict[str, Value]:
+    inputs = {}
+    for name in names:
+        field, value = DRIVE_FIELDS[name], getattr(drive, name)
+        if isinstance(value, LineShaft):  # by its id, since a new name is no new design
+            inputs[f"{name} {value.pk}"] = Value(f"{field.label} {value}", "yes")
+        elif not is_blank(value):
+            inputs[name] = Value(field.label, value, field.dimension)
+    return inputs
+
+
+def differences(
+    before: Mapping[str, Sequence[Any]], after: Mapping[str, Sequence[Any]], system: System = "si"
+) -> list[Difference]:
+    """Between two sets of `Value`s, which may have been through JSON."""
+    found = []
+    for key in {**after, **before}:
+        label = (after.get(key) or before[key])[0]
+        old, new = (Value(*values.get(key, (label, None))) for values in (before, after))
+        if not _same(old.value, new.value):
+            for digits in range(3, 9):
+                texts = [_written(one, system, digits) for one in (old, new)]
+                if texts[0] != texts[1]:
+                    break
+            found.append(Difference(label, *texts))
+    return found
+
+
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(old, int | float) and isinstance(new, int | float):
+        return math.isclose(old, new, rel_tol=1e-6, abs_tol=1e-12)
+    return bool(old == new)
+
+
+def _written(one: Value, system: System, digits: int) -> str:
+    if one.value is None:
+        return UNKNOWN
+    return (
+        one.value
+        if isinstance(one.value, str)
+        else show(one.value, one.dimension or "number", system, digits)
+    )

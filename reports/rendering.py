@@ -1,0 +1,88 @@
+"""From a frozen document to a PDF/A-3u, with that document attached."""
+
+import io
+import json
+import threading
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from functools import cache
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from django.template.loader import render_to_string
+
+from drives.errors import InputError
+from reports import fonts
+from reports.content.freezing import digest
+
+ATTACHMENT = "report.json"
+
+# A layout takes much memory and holds the interpreter, so nothing is gained by two at once.
+_one_at_a_time = threading.Lock()
+
+
+class Signed(NamedTuple):
+    """What an approval adds to the page."""
+
+    name: str
+    time: str
+    meaning: str
+
+
+class Rendered(NamedTuple):
+    pdf: bytes
+    missing_font: str  # what to install, if some letter could not be printed
+
+
+@cache
+def load_weasyprint() -> ModuleType:
+    try:
+        with redirect_stdout(io.StringIO()):  # it prints advice of its own
+            import weasyprint
+    except OSError as error:
+        raise InputError(
+            "PDF reports need the Pango library, which could not be loaded. On Debian or Ubuntu: "
+            "apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0. On Fedora: dnf install pango. "
+            "On macOS: brew install pango."
+        ) from error
+    module: ModuleType = weasyprint
+    return module
+
+
+def as_html(frozen: str, signed: Signed | None = None) -> str:
+    context = {"report": json.loads(frozen), "digest": digest(frozen), "signed": signed, "fonts": fonts}
+    return render_to_string("reports/pdf/document.html", context)
+
+
+def own_assets_only() -> Any:
+    """A fetcher for `data:` URLs and our fonts. The default one reads any file or address."""
+    weasyprint = load_weasyprint()
+    assets = {f"font:{name}": fonts.font_file(name) for name, _, _ in fonts.FACES}
+
+    class Fetcher(weasyprint.URLFetcher):  # type: ignore[name-defined]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url in assets:
+                return weasyprint.urls.URLFetcherResponse(url, assets[url].read_bytes())
+            return super().fetch(url, headers)
+
+    return Fetcher(allowed_protocols=("data",), allow_redirects=False, fail_on_errors=True)
+
+
+def render(
+    frozen: str, signed: Signed | None = None, *, laid_out: Callable[[], object] = lambda: None
+) -> Rendered:
+    """`frozen` is the JSON text. Without `signed` it is a draft. `laid_out` is called about halfway."""
+    weasyprint = load_weasyprint()
+    attachment = weasyprint.Attachment(
+        file_obj=io.BytesIO(frozen.encode()),
+        name=ATTACHMENT,
+        description="The frozen data that this report was made from",
+        relationship="Source",
+    )
+    with _one_at_a_time:
+        html = weasyprint.HTML(string=as_html(frozen, signed), url_fetcher=own_assets_only())
+        document = html.render()
+        laid_out()
+        pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=[attachment])
+        missing = [codepoint for font in document.fonts.values() for codepoint in font.missing]
+    return Rendered(pdf, fonts.missing_font_message(missing))
