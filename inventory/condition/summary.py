@@ -9,6 +9,7 @@ from drives.figures import System, figure, localize
 from inventory.condition.assessment import Assessment
 from inventory.condition.forecast import Forecast
 from inventory.condition.needs import Need, day_of
+from inventory.logs.series import HOUR
 
 _PROMISED = (
     "running_hours passes life_used remaining_hours remaining_passes life_is_lower_bound replace_by "
@@ -97,6 +98,7 @@ def _duty(assessment: Assessment) -> dict[str, Any]:
         "scheduled_hours": usage.scheduled_hours[-1],
         "prior_hours": usage.prior_hours,
         "unaccounted_hours": usage.unaccounted_hours[-1],
+        "unaccounted_share": usage.unaccounted_hours[-1] / max((usage.times[-1] - usage.times[0]) / HOUR, 1),
         "hours_per_day": assessment.recent.hours_per_day,
         "log_source": assessment.log_source.tag if assessment.log_source else None,
         "inspection_days": assessment.inspection_days,
@@ -173,5 +175,7 @@ def _notes(assessment: Assessment) -> Iterator[str]:
             yield "Each cycle is counted as one bend. Set the bends per cycle from the reeving."
     if assessment.log_source and assessment.log_source != drive:
         yield f"It has no log of its own: its duty is estimated from that of {assessment.log_source} on its line shaft."
+    if assessment.life and assessment.life.name == "fatigue":
+        yield from (one.text for one in service.analysis.assumptions if one.basis == "borrowed")
     if assessment.has_passes and not assessment.limits:
         yield "There is no life model for it. Set a service life to have its replacement planned."

@@ -2,7 +2,7 @@ from celery import shared_task
 from django.db.models import F
 from django.utils import timezone
 
-from inventory.condition import refresh
+from inventory.condition import part_lives, refresh
 from inventory.condition.models import AssessmentRun, Condition
 from inventory.condition.signals import run_finished
 from inventory.plant.jobs import enqueue
@@ -32,3 +32,8 @@ def assess_batch(run_id: int, drive_ids: list[int]) -> None:
 @shared_task(run_every=60)
 def assess_stale() -> None:
     refresh.refresh(refresh.stale_drive_ids())
+
+
+@shared_task(run_every=86_400)
+def work_out_part_lives() -> None:
+    part_lives.work_out_lives(part_lives.outdated_lives())

@@ -1,5 +1,5 @@
-from inventory.condition.models.condition import AssessmentRun, Condition, MonthUsage
+from inventory.condition.models.condition import AssessmentRun, Condition, MonthUsage, PastLife
 from inventory.condition.models.event import Event
 from inventory.condition.models.flag import Flag
 
-__all__ = ["AssessmentRun", "Condition", "Event", "Flag", "MonthUsage"]
+__all__ = ["AssessmentRun", "Condition", "Event", "Flag", "MonthUsage", "PastLife"]

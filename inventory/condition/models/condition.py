@@ -3,7 +3,7 @@
 from django.db import models
 from django.utils import timezone
 
-from inventory.plant.models import Drive, OfDriveQuerySet
+from inventory.plant.models import Drive, Installation, OfDriveQuerySet
 
 
 class Condition(models.Model):
@@ -52,3 +52,12 @@ class AssessmentRun(models.Model):
     started_at = models.DateTimeField(default=timezone.now)
     batches_left = models.IntegerField()
     finished_at = models.DateTimeField(null=True)
+
+
+class PastLife(models.Model):
+    """How long a part that has been replaced had run. `facts_version` is its drive's when this was worked out."""
+
+    installation = models.OneToOneField(Installation, models.CASCADE, primary_key=True, related_name="past_life")
+    facts_version = models.BigIntegerField()
+    family = models.CharField(max_length=100)
+    hours = models.FloatField(null=True)

@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from inventory.web.lives import views
 
 app_name = "lives"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.family_list, name="families"),
+    path("adopt/", views.adopt, name="adopt"),
+]

@@ -1,0 +1,50 @@
+"""A Weibull life from a plant's own records, by maximum likelihood with censoring."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+FEWEST_FAILURES = 3
+_SHAPES = (0.05, 50.0)
+
+
+@dataclass(frozen=True)
+class Weibull:
+    shape: float
+    scale: float
+
+    def life(self, share_failed: float) -> float:
+        """The age by which this share has failed: 0.1 gives B10."""
+        return self.scale * (-math.log1p(-share_failed)) ** (1 / self.shape)
+
+    @property
+    def b10(self) -> float:
+        return self.life(0.1)
+
+    @property
+    def median(self) -> float:
+        return self.life(0.5)
+
+
+def fit_weibull(failures: Sequence[float], survivors: Sequence[float]) -> Weibull | None:
+    """None with too few failures, or with ages so alike that they show no spread."""
+    from scipy.optimize import brentq
+
+    failures = [age for age in failures if age > 0]
+    if len(failures) < FEWEST_FAILURES:
+        return None
+    ages = np.array([*failures, *(age for age in survivors if age > 0)])
+    oldest = ages.max()
+    logs = np.log(ages / oldest)
+
+    def slope(shape: float) -> float:
+        """Of the log-likelihood, with the scale at its best for that shape."""
+        weights = np.exp(shape * logs)
+        return float(1 / shape + logs[: len(failures)].mean() - weights @ logs / weights.sum())
+
+    if slope(_SHAPES[0]) <= 0 or slope(_SHAPES[1]) >= 0:
+        return None
+    shape = float(brentq(slope, *_SHAPES))
+    return Weibull(shape, float(oldest * (np.exp(shape * logs).sum() / len(failures)) ** (1 / shape)))

@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from inventory.condition import part_lives, refresh
+from inventory.condition.models import Flag
+from inventory.condition.weibull import fit_weibull
+from inventory.plant.models import Drive
+from tests.factories import add_event, days_ago, make_drive, make_user
+
+
+def test_the_fit_agrees_with_scipys_censored_fit():
+    lives = 8000 * np.random.default_rng(3).weibull(2.5, 60)
+    failures, survivors = lives[lives < 7000], np.full((lives >= 7000).sum(), 7000.0)
+    shape, _, scale = stats.weibull_min.fit(stats.CensoredData(failures, right=survivors), floc=0)
+    fit = fit_weibull(failures, survivors)
+    assert (fit.shape, fit.scale) == approx((shape, scale), rel=1e-4)
+    assert fit.b10 == approx(stats.weibull_min.ppf(0.1, shape, scale=scale), rel=1e-4)
+
+
+@pytest.mark.parametrize("failures", [[100, 200], [100, 100, 100], [0, 100, 200]])
+def test_too_little_to_fit(failures):
+    assert fit_weibull(failures, [50]) is None
+
+
+@pytest.fixture
+def plant(db):
+    """Half of every day is run, so a day is 12 hours."""
+    histories = {
+        "A": [(300, "failed"), (100, "preventive")],
+        "B": [(200, "")],
+        "EATER": [(560, "failed"), (500, "worn"), (450, "failed"), (10, "redesign")],
+    }
+    for tag, replacements in histories.items():
+        drive = make_drive(tag, installed=days_ago(600), weekly_hours=84)
+        for days, cause in replacements:
+            add_event(drive, "replaced", days_ago(days), detail=cause)
+    add_event(make_drive("UNKNOWN", installed=days_ago(600)), "replaced", days_ago(5), detail="failed")
+    refresh.refresh(refresh.due_drive_ids())
+    part_lives.work_out_lives(part_lives.outdated_lives())
+
+
+def test_survivors_and_preventive_changes_are_censored(plant):
+    [family] = part_lives.families(make_user())
+    assert sorted(family.failures) == approx([12 * days for days in (40, 50, 60, 300, 400)], abs=0.01)
+    assert sorted(family.censored) == approx([12 * days for days in (10, 100, 200, 200, 440)], abs=0.01)
+    assert family.left_out == 2
+    assert [(eater.tag, eater.hours_per_failure, eater.usual_hours) for eater in family.eaters] == [
+        ("EATER", approx(12 * 600 / 3), approx(12 * 1200 / 2))
+    ]
+
+
+def test_a_late_fact_outdates_only_its_drives_lives(plant):
+    assert not part_lives.outdated_lives().exists()
+    make_drive("B", installed=None, weekly_hours=42)
+    assert [fitted.drive.tag for fitted in part_lives.outdated_lives()] == ["B"]
+
+
+def test_an_engineer_adopts_the_fit_and_the_flags_follow(plant, client, login, commit):
+    [family] = part_lives.families(login("engineer"))
+    assert "Drives that eat belts" in client.get("/lives/").text
+    chosen = Drive.objects.filter(tag__in=["A", "B"]).values_list("pk", flat=True)
+    with commit():
+        client.post("/lives/adopt/", {"hours": "2000", "drives": list(chosen)}, query_params={"family": family.name})
+    assert dict(Drive.objects.exclude(service_life=None).values_list("tag", "service_life")) == {"A": 2000, "B": 2000}
+    assert [flag.drive.tag for flag in Flag.objects.open().filter(action="replace")] == ["B"]
