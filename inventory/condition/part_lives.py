@@ -113,7 +113,9 @@ def families(user: User) -> list[Family]:
             to.stints.append(Stint(drive_id, tag, hours, failed))
 
     replacements = Event.objects.visible_to(user).filter(kind="replaced", voided_at=None)
-    causes = {(drive, time): cause for drive, time, cause in replacements.values_list("drive", "time", "detail")}
+    causes = {
+        (drive, time): cause for drive, time, cause in replacements.values_list("drive", "time", "detail")
+    }
     replaced = _replaced().visible_to(user).filter(past_life__isnull=False)
     columns = ("drive", "drive__tag", "drive__is_demo", "ended_at", "past_life__family", "past_life__hours")
     for drive_id, tag, is_demo, ended_at, name, hours in replaced.values_list(*columns):
@@ -163,5 +165,9 @@ def work_out_lives(replaced: Iterable[Any]) -> None:
         except Exception:  # one drive must not stop the rest
             logger.exception("Could not work out the life of %s", fitted)
             continue
-        values = {"facts_version": fitted.version or 0, "family": found["family"], "hours": _usable_hours(found)}
+        values = {
+            "facts_version": fitted.version or 0,
+            "family": found["family"],
+            "hours": _usable_hours(found),
+        }
         PastLife.objects.update_or_create(installation=fitted, defaults=values)

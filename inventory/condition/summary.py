@@ -176,6 +176,7 @@ def _notes(assessment: Assessment) -> Iterator[str]:
     if assessment.log_source and assessment.log_source != drive:
         yield f"It has no log of its own: its duty is estimated from that of {assessment.log_source} on its line shaft."
     if assessment.life and assessment.life.name == "fatigue":
-        yield from (one.text for one in service.analysis.assumptions if one.basis == "borrowed")
+        borrowed = (one.text for one in service.analysis.assumptions if one.basis == "borrowed")
+        yield from (f"{text}." for text in borrowed if "life" in text.lower())
     if assessment.has_passes and not assessment.limits:
         yield "There is no life model for it. Set a service life to have its replacement planned."

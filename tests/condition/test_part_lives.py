@@ -62,6 +62,11 @@ def test_an_engineer_adopts_the_fit_and_the_flags_follow(plant, client, login, c
     assert "Drives that eat belts" in client.get("/lives/").text
     chosen = Drive.objects.filter(tag__in=["A", "B"]).values_list("pk", flat=True)
     with commit():
-        client.post("/lives/adopt/", {"hours": "2000", "drives": list(chosen)}, query_params={"family": family.name})
-    assert dict(Drive.objects.exclude(service_life=None).values_list("tag", "service_life")) == {"A": 2000, "B": 2000}
+        client.post(
+            "/lives/adopt/", {"hours": "2000", "drives": list(chosen)}, query_params={"family": family.name}
+        )
+    assert dict(Drive.objects.exclude(service_life=None).values_list("tag", "service_life")) == {
+        "A": 2000,
+        "B": 2000,
+    }
     assert [flag.drive.tag for flag in Flag.objects.open().filter(action="replace")] == ["B"]

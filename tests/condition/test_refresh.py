@@ -131,7 +131,12 @@ def test_assessing_piece_by_piece_gives_the_figures_of_a_full_run(seed):
         full = Condition.objects.get().figures
         transaction.set_rollback(True)
     for figures in (piecemeal, full):
-        del figures["unaccounted_hours"], figures["unaccounted_share"], figures["notes"], figures["forecasts"]  # these follow the clock
+        del (
+            figures["unaccounted_hours"],
+            figures["unaccounted_share"],
+            figures["notes"],
+            figures["forecasts"],
+        )  # these follow the clock
     assert piecemeal == full
     assert full["running_hours"] is not None
 

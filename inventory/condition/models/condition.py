@@ -57,7 +57,9 @@ class AssessmentRun(models.Model):
 class PastLife(models.Model):
     """How long a part that has been replaced had run. `facts_version` is its drive's when this was worked out."""
 
-    installation = models.OneToOneField(Installation, models.CASCADE, primary_key=True, related_name="past_life")
+    installation = models.OneToOneField(
+        Installation, models.CASCADE, primary_key=True, related_name="past_life"
+    )
     facts_version = models.BigIntegerField()
     family = models.CharField(max_length=100)
     hours = models.FloatField(null=True)

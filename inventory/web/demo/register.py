@@ -128,8 +128,8 @@ DRIVES = (
            "kind=v; part=SPB4000; count=8; power=90 kW; speed=1485 rpm; service_factor=1.3; load_law=fan; "
            f"{_wheels('280 mm', '500 mm')}", Logger(_METERED, shifts=4, load=0.9, speed=(0.8, 1.0))),
     _drive("AC-1", "Air compressor", UTILITIES,
-           "kind=v; part=C240; layout=v-flat; count=9; power=22 kW; speed=875 rpm; service_factor=1.2; "
-           f"{_wheels('11 in', '60 in')}", hour_meter=95),
+           "kind=v; part=C210; layout=v-flat; count=8; power=15 kW; speed=1160 rpm; service_factor=1.2; "
+           f"{_wheels('10 in', '48 in')}", hour_meter=95),
     _drive("CT-1", "Cooling tower fan", UTILITIES,
            "kind=v; part=B128; count=5; power=11 kW; speed=1460 rpm; service_factor=1.2; load_law=fan; "
            f"{_wheels('180 mm', '630 mm')}; weekly_hours=110",

@@ -49,7 +49,9 @@ def family_list(request: UserRequest) -> HttpResponse:
 @requires("design")
 def adopt(request: UserRequest) -> HttpResponse:
     wanted = (request.GET.get("family"), "simulated" in request.GET)
-    family = next((one for one in part_lives.families(request.user) if (one.name, one.is_simulated) == wanted), None)
+    family = next(
+        (one for one in part_lives.families(request.user) if (one.name, one.is_simulated) == wanted), None
+    )
     if family is None or family.fit is None:
         raise Http404
     form = AdoptForm(
@@ -66,11 +68,15 @@ def adopt(request: UserRequest) -> HttpResponse:
         except InputError as error:
             add_error(form, error, request.user.system)
         else:
-            messages.success(request, f"Service life set to {figure(hours, 'hours')}. Drives changed: {len(drives)}.")
+            messages.success(
+                request, f"Service life set to {figure(hours, 'hours')}. Drives changed: {len(drives)}."
+            )
             return redirect("lives:families")
     lead = (
         f"By the fit to {len(family.failures)} failures, one in ten has failed at {figure(family.fit.b10, 'hours')} "
         f"and half at {figure(family.fit.median, 'hours')}. A drive is flagged for replacement at its service life."
     )
     context = {"title": f"Adopt a service life for {family.name}", "lead": lead, "form": form}
-    return render(request, "web/form_page.html", context | {"submit": "Adopt", "back": reverse("lives:families")})
+    return render(
+        request, "web/form_page.html", context | {"submit": "Adopt", "back": reverse("lives:families")}
+    )

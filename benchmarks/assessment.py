@@ -1,0 +1,73 @@
+"""Assessing a plant with a year of one-minute samples on every drive."""
+
+import argparse
+import subprocess
+import sys
+from datetime import UTC, datetime, timedelta
+
+from benchmarks.harness import seconds, start_installation
+
+_MEMORY = """
+import sys, django
+django.setup()
+from benchmarks.harness import peak_megabytes
+from inventory.condition import refresh
+refresh.refresh(refresh.due_drive_ids()[: int(sys.argv[1])], reuse=False)
+print(peak_megabytes())
+"""
+# The time that a new day takes depends on how full its month is, so the day is a fixed one in mid-month.
+_NEW_DAY = datetime(2025, 7, 16, tzinfo=UTC)
+
+
+def bare_loop() -> float:
+    """Decodes every block and applies Shigley's Eqs. 17-22 to 17-27 to it: the least that an assessment must do."""
+    import numpy as np
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    from inventory.logs.models import SampleBlock
+
+    used = 0.0
+    for data in SampleBlock.objects.values_list("data", flat=True).iterator(chunk_size=12):
+        table = pq.ParquetFile(pa.BufferReader(data)).read(["time", "speed", "power"], use_threads=False)
+        times, speed, power = (column.to_numpy() for column in table.columns)
+        belt_speed = speed[:-1].astype(float) * 0.094
+        pull = power[:-1] * (1.3 / 3) / np.maximum(belt_speed, 1e-9)
+        tight = np.maximum(192 + pull / 2, 0.166 * belt_speed**2 + pull * 1.264)
+        damage = np.maximum(((tight + 346) / 5307) ** 10.926 + ((tight + 232) / 5307) ** 10.926, 1e-9)
+        used += float((belt_speed * np.diff(times) / 2.89e6) @ damage)
+    return used
+
+
+def _megabytes(drives: int) -> float:
+    return float(subprocess.check_output([sys.executable, "-c", _MEMORY, str(drives)]))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--drives", type=int, default=200)
+    count = parser.parse_args().drives
+    start_installation()
+    from benchmarks import plants
+    from inventory.condition import refresh
+
+    start = _NEW_DAY - timedelta(days=365)
+    drives = plants.add_drives(range(count), start)
+    for drive in drives:
+        plants.add_minutes(drive, start, 365)
+    ids = refresh.due_drive_ids()
+    refresh.refresh(ids[:2])
+    print(f"Assessment: {count} drives, {count * 365 * 1440:,} samples of speed and power")
+
+    bare, full = seconds(bare_loop, 3), seconds(lambda: refresh.refresh(ids, reuse=False), 3)
+    print(f"  full run {full:.1f} s, bare loop {bare:.1f} s: {full / bare:.2f} times (aim: at most 3)")
+    for drive in drives:
+        plants.add_minutes(drive, _NEW_DAY, 1)
+    new_day = seconds(lambda: refresh.refresh(ids))
+    print(f"  after one new day {new_day:.2f} s: {new_day / full:.1%} of a full run (aim: at most 15%)")
+    few, every = _megabytes(count // 4), _megabytes(count)
+    print(f"  peak memory {every:.0f} MB, and {few:.0f} MB for a quarter of the drives: {every / few:.2f} times")
+
+
+if __name__ == "__main__":
+    main()
