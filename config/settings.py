@@ -7,10 +7,11 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import platformdirs
 
-from config import data_folder, queues
+from config import data_folder, pango, queues
 from config import environment as env
 
 django_stubs_ext.monkeypatch()
+pango.look_in_homebrew()
 
 DATA_DIR = env.folder("LINESHAFT_DATA", Path(platformdirs.user_data_dir("lineshaft")))
 MEDIA_ROOT = DATA_DIR / "files"  # never served directly
