@@ -38,7 +38,7 @@ CHANNELS = {
         "hourmeter hoursmeter runhours runninghours operatinghours hoursrun betriebsstunden compteurhoraire "
         "horómetro contaore draaiuren 运行小时"
     )),
-    "cycles": Channel(None, (), keys("cycles lifts zyklen hübe ciclos cicli الدورات 循环次数")),
+    "cycles": Channel(None, ("count",), keys("cycles lifts zyklen hübe ciclos cicli الدورات 循环次数")),
     "load": Channel("force", ("kN", "kg", "t", "lbf", "%"), keys(
         "load hookload hoistload last charge carga carico الحمل 载荷"
     )),
@@ -62,6 +62,8 @@ class Scale(NamedTuple):
 def scale_of(channel: str, unit: str) -> Scale:
     about = CHANNELS[channel]
     if about.dimension is None:
+        if "10" in unit:
+            raise InputError(f"“{unit}” is not a plain count")
         return Scale(Unit(1), False)
     if "%" in about.units and unit.lower() in ("%", "percent", "pct", FRACTION):
         return Scale(Unit(1 if unit.lower() == FRACTION else 0.01), True)

@@ -53,7 +53,7 @@ def _months_by_start() -> dict[str, int]:
 _MONTHS = _months_by_start()
 _MERIDIEM = re.compile(r"(?i:([ap])\.? ?m\b\.?)|(ص|م|vorm\.|nachm\.)(?!\w)")
 _OFFSET = re.compile(r"\(?((?:UTC|GMT)? ?[+-]\d{1,2}(?::?\d\d)?)(?![\d/.-])\)?(\D*$)?", re.IGNORECASE)
-_ZONE_NAME = re.compile(r"[(\[]?([A-Za-z]+(?:/[A-Za-z_-]+)+|[A-Za-z]{1,5})\b[)\]]?")
+_ZONE_NAME = re.compile(r"[(\[]?([A-Za-z]+(?:/[A-Za-z_-]+)+|[A-Z]{1,5}|z|utc|gmt)\b[)\]]?")
 _OTHER_CLOCKS = (
     (r"^(\d{8}|\d{4}-\d\d-\d\d)[T _-]?(\d\d)(\d\d)(\d\d)(?!\d)", r"\1 \2:\3:\4"),
     (r"^(\d{8}|\d{4}-\d\d-\d\d)[T _-]?(\d\d)(\d\d)(?![\d:])", r"\1 \2:\3"),

@@ -80,14 +80,14 @@ class DelimitedTable(Table):
 
     def _split(self, block: bytes, row: int, *, final: bool) -> tuple[list[Line], int, bytes]:
         """The lines below `row`, the last row among them, and the start of a row that the next block ends."""
-        if not block.strip():
+        if not block.strip(b" \n\t,;|"):
             return [], row + block.count(b"\n"), b""
         splitter = Splitter(block.decode(errors="replace"), self.separator, final=final)
         lines = []
-        for cells in splitter:
+        for written in splitter:
             row += 1
-            if row >= self._first_row and (cells := without_blank_end([trim(cell) for cell in cells])):
-                lines.append(Line(row, cells))
+            if row >= self._first_row and (cells := without_blank_end([trim(cell) for cell in written])):
+                lines.append(Line(row, cells, len(written)))
         rest = splitter.rest.encode()
         check_size(
             self.name, len(rest), MAX_LINE_BYTES, verb="has a row of", remedy="Check its quotation marks"
@@ -103,9 +103,16 @@ class DelimitedTable(Table):
 
     def batches(self, columns: Sequence[int], *, after: int, width: int) -> Iterator[Batch]:
         row, rest = 0, b""
-        for block, progress in self._below_header(after):
-            block = rest + block
+        blocks = self._below_header(after)
+        pieces: list[tuple[bytes, float]] = []
+        while piece := (pieces.pop() if pieces else next(blocks, None)):
+            block, progress = rest + piece[0], piece[1]
             regular = self._read_regular(block, columns, width) if row >= after else None
+            middle = block.find(b"\n", len(block) // 2, -1) + 1
+            if not regular and middle and len(block) > _HEAD_BYTES and not rest:
+                # Halving keeps one odd row from sending a whole block the slow way.
+                pieces += [(block[middle:], progress), (block[:middle], progress)]
+                continue
             if regular:
                 count = len(regular[columns[0]])
                 yield Batch(np.arange(row + 1, row + 1 + count), regular, [], progress)
@@ -141,7 +148,8 @@ class DelimitedTable(Table):
         lines = [line for line in lines if line.number > after]
         fitting = [line for line in lines if len(line.cells) <= width and not cut_short]
         misshapen = [line for line in lines if len(line.cells) > width or cut_short]
-        return batch_of(fitting, columns, misshapen, progress)
+        short = [line.number for line in fitting if line.written < width]
+        return batch_of(fitting, columns, misshapen, progress)._replace(short=short)
 
     def _read_regular(self, block: bytes, columns: Sequence[int], width: int) -> dict[int, Cells] | None:
         """The columns of a block in which each line is one row of the same width."""

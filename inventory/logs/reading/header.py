@@ -9,6 +9,7 @@ from inventory.logs.reading import words
 from inventory.logs.reading.channels import is_channel_name
 from inventory.logs.reading.dates import day_of
 from inventory.logs.reading.names import bare_unit, channel_of_unit, is_units_row, split_unit
+from inventory.logs.reading.questions import quoted
 from inventory.logs.reading.table import Line, Table
 from inventory.logs.reading.text import key, plain
 from inventory.logs.reading.zones import zone_in_header
@@ -102,6 +103,14 @@ def _locate(lines: list[Line]) -> int | None:
     return best[1] if best and best[0] > 0.3 else None
 
 
+def misfit_error(name: str, line: Line, width: int) -> InputError:
+    return InputError(
+        f"{name}, row {line.number}: {len(line.cells)} cells stand under a header of {width}, ending in "
+        f"{quoted(line.cells[-1])}. Name every column, and put quotes around a cell that has the separator in "
+        "it, such as a number with a comma."
+    )
+
+
 def find_header(table: Table) -> Header:
     lines = table.head
     if not lines:
@@ -125,12 +134,21 @@ def find_header(table: Table) -> Header:
         raise InputError(f"{table.name} has no rows of data under a header.")
     data = data[:_SAMPLE_ROWS]
     width = len(titles) or max(len(line.cells) for line in data)
-    if table.separator is None:
-        width = max(width, *(len(line.cells) for line in data))
+    widest = max(len(line.cells) for line in data)
+    if table.separator is None or (at is not None and widest <= lines[at].written):
+        width = max(width, widest)
+    spilling = [line for line in data if len(line.cells) > width]
+    if 2 * len(spilling) > len(data):
+        raise misfit_error(table.name, spilling[0], width)
     columns = _columns([*titles, *[""] * (width - len(titles))], units, above, data)
     zone_lines = (" ".join(line.cells) for line in above)
     zone = next(
-        (zone_in_header(text) for text in zone_lines if re.search(r"(?i)time ?_?zone|zeitzone", text)), None
+        (
+            zone_in_header(text)
+            for text in zone_lines
+            if re.search(r"(?i)time ?_?zone|zeitzone|time(stamp)?s (\w+ )?in\b", text)
+        ),
+        None,
     )
     return Header(columns, last_row, data, zone)
 

@@ -80,9 +80,11 @@ def _tag_columns(
     tags = [column for column in others if column.key in names]
     if not value:
         tags = [
-            column
-            for column in tags
-            if column.key in words.MACHINE_NAMES or _is_text(column) or "id" in column.key
+            column for column in tags if column.key in words.MACHINE_NAMES or column.key.startswith("tag")
+        ]
+    elif not tags:  # "Value" alone says nothing, so a name on every row says what it is
+        tags = [column for column in others if _is_text(column) and len(column.samples) == len(header.data)][
+            :1
         ]
     tags.sort(key=lambda column: column.key not in words.MACHINE_NAMES)
     if not times:

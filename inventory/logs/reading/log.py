@@ -12,7 +12,7 @@ from drives.errors import InputError
 from inventory.logs.reading.cells import Flags, Floats, Integers
 from inventory.logs.reading.date_order import DateOrder
 from inventory.logs.reading.formats import open_table
-from inventory.logs.reading.header import Column
+from inventory.logs.reading.header import Column, misfit_error
 from inventory.logs.reading.layout import KNOWN_NAMES, find_layout, holds_log
 from inventory.logs.reading.limits import MAX_LOG_ROWS, check_rows
 from inventory.logs.reading.lookahead import Lookahead, one_ahead
@@ -109,7 +109,7 @@ class _Reading:
         self._layout = layout = find_layout(table)
         self._ahead = Lookahead(table, layout)
         self._qualities: dict[Column, Quality] = {}
-        self._misshapen = 0
+        self._misshapen = self._short = self._first_short = 0
         self._first_misshapen: Line | None = None
         time = None if layout.paired else choose_time(table.name, layout.header, layout.times, mapping.time)
         self._feeds: dict[TimeColumns, dict[Tag | None, list[_Feed]]] = {}
@@ -174,11 +174,14 @@ class _Reading:
         for time, by_tag in self._feeds.items():
             timeline = self._timelines[time]
             stamps = timeline.read(batch, list({feed.source.column: None for feed in self._feeds_of(time)}))
+            if batch.short:
+                short = np.intersect1d(batch.short, batch.rows[stamps.readable])
+                self._short += len(short)
+                self._first_short = self._first_short or (int(short[0]) if len(short) else 0)
             if None in by_tag:
                 at = None if stamps.readable.all() else np.flatnonzero(stamps.readable)
                 yield from self._series(batch, timeline, stamps, at, by_tag[None])
-                continue
-            for tag, at in rows_by_tag(batch, self._layout):
+            for tag, at in rows_by_tag(batch, self._layout) if any(by_tag) else ():
                 if tag in by_tag:
                     yield from self._series(batch, timeline, stamps, at[stamps.readable[at]], by_tag[tag])
 
@@ -218,12 +221,7 @@ class _Reading:
         name = self._table.name
         # Where many rows spill over, those that happen to fit are not to be trusted either.
         if self._first_misshapen and self._misshapen > max(self.rows / 10, min(self.rows, 2)):
-            raise InputError(
-                f"{name}, row {self._first_misshapen.number}: {len(self._first_misshapen.cells)} "
-                f"cells stand under a header of {len(self._layout.header.columns)}, one of "
-                f"{counted(self._misshapen, 'row')} that do not fit it. If numbers have commas in them, "
-                "put them in quotes or separate cells with semicolons."
-            )
+            raise misfit_error(name, self._first_misshapen, len(self._layout.header.columns))
         feeds = [feed for time in self._feeds for feed in self._feeds_of(time)]
         workbook = self._table.is_workbook
         found = [
@@ -233,6 +231,11 @@ class _Reading:
         if not any(feed.values.samples for feed in feeds):
             raise InputError(
                 f"{name} has no values in {', '.join(quoted(feed.source.name) for feed in feeds)}."
+            )
+        if 0 < self._short <= self.rows / 2:  # more than that is how the file is written
+            found.append(
+                f"Cells are missing from {counted(self._short, 'row')}, first row {self._first_short}. "
+                "They were taken to be the last ones."
             )
         if self._skipped.count:
             row, column, text = min(self._skipped.cells)

@@ -57,6 +57,8 @@ def split_unit(header: str, is_name: Callable[[str], bool]) -> tuple[str, str]:
     header = plain(header)
     name = " ".join(_BRACKETS.sub(" ", header).split())
     inside = [usual_spelling(text.strip()) for text in _BRACKETS.findall(header)]
+    if scaled := re.search(r"(?<![A-Za-z])[x×*/] ?10+\b.*", header):  # never drop a multiplier in silence
+        return header[: scaled.start()].strip("([ "), re.sub(r"[()\[\]]", "", scaled[0])
     for unit in reversed(inside):
         if channel_of_unit(unit.removeprefix("in ")) is not None:
             return name, bare_unit(unit.removeprefix("in "))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -99,10 +100,17 @@ class Quality:
             return self._normal(text) in self._given
         code = _code(text)
         if code is None:
-            return bool(_judge_word(text))
+            judged = _judge_word(text)
+            if judged is None and not self._has_good_words:
+                raise self._ask(sorted(filter(None, self._all_texts())))
+            return bool(judged)
         if self._good_codes is None:
             self._good_codes = self._find_good_codes()
         return code in self._good_codes
+
+    @cached_property
+    def _has_good_words(self) -> bool:
+        return any(_judge_word(plain(text)) or _code(plain(text)) is not None for text in self._all_texts())
 
     def _find_good_codes(self) -> Sequence[int]:
         codes = sorted({code for text in self._all_texts() if (code := _code(plain(text))) is not None})
@@ -110,10 +118,13 @@ class Quality:
             return _OPC_GOOD
         if len(codes) == 1 and codes[0] in (0, 1, 100, 128):  # each is good in some system
             return codes
-        raise Question(
+        raise self._ask(list(map(str, codes)))
+
+    def _ask(self, codes: list[str]) -> Question:
+        return Question(
             f"{self._name}: the column {quoted(self._column.title)} holds the codes "
-            f"{listed(map(str, codes))}, and systems differ on which is good. "
+            f"{listed(codes)}, and systems differ on which is good. "
             "Give it with --good-quality CODE.",
             "good_quality",
-            [(str(code), f"{code} is good") for code in codes[:20]],
+            [(code, f"{code} is good") for code in codes[:20]],
         )

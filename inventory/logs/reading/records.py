@@ -17,6 +17,7 @@ from inventory.logs.reading.date_order import DateOrder
 from inventory.logs.reading.daylight import LocalClock, as_datetime, daylight_warnings
 from inventory.logs.reading.decimals import DecimalMark, Mark, ambiguous_number, marks_in
 from inventory.logs.reading.formats import open_table
+from inventory.logs.reading.header import misfit_error
 from inventory.logs.reading.limits import MAX_RECORD_CELLS, MAX_RECORD_ROWS, check_rows
 from inventory.logs.reading.names import bare_unit, is_units_row, split_unit, usual_spelling
 from inventory.logs.reading.options import ReadOptions
@@ -98,13 +99,15 @@ class Records:
                 f"Ignored {counted(len(footer), 'footer row')}, from row {first.number}: "
                 f"{quoted(next(filter(None, first.cells)))}."
             )
+        named = {index for index, title in enumerate(header.cells) if title}
+        stray = (
+            line for line in lines if any(cell and at not in named for at, cell in enumerate(line.cells))
+        )
+        if unnamed := next(stray, None):
+            self.warnings.append(f"Ignored cells in a column without a name, first in row {unnamed.number}.")
         for line in lines:
-            if self._table.separator and len(line.cells) > len(header.cells):
-                raise InputError(
-                    f"{name}, row {line.number}: {len(line.cells)} cells stand under a header of "
-                    f"{len(header.cells)}, ending in {quoted(line.cells[-1])}. "
-                    f"Put quotes around a cell that has {quoted(self._table.separator)} in it."
-                )
+            if len(line.cells) > len(header.cells) and line.written > header.written:
+                raise misfit_error(name, line, len(header.cells))
             cells = {column: _as_typed(line.cell(at)) for column, at in positions.items()}
             if any(cells.values()):
                 self.rows.append(Row(line.number, cells))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from inventory.logs.reading.text import key, trim
 
 Tag = tuple[str, ...]
 _SAMPLES = 5
+_EVERY_ROW = "* / "
 _ANNOTATIONS = ("true", "false", "string")  # between InfluxDB's tables
 _JOINT = "\x1f"
 
@@ -111,8 +112,15 @@ def _tag_source(
     unit = bare_unit(stated[0]) if stated else unit or column.unit
     spellings = [" / ".join(parts), " ".join([*parts[:-1], name]), parts[-1], name]
     spellings += column.spellings if alone else ()
+    if alone and generic and _holds_states(cells[column.index]):
+        name = column.name
     last_part = re.split(r"[./\\:]", name)[-1]
     return _source(spellings[0], last_part, unit, cells[column.index], column, tag, spellings)
+
+
+def _holds_states(cells: Sequence[str]) -> bool:
+    states = [words.state_of(text) is not None for text in cells if not words.is_bad_value(text)]
+    return 2 * sum(states) > len(states)
 
 
 def _source(
@@ -127,9 +135,8 @@ def _source(
     written = [found for text in cells[:20] if channel_of_unit(found := unit_in_cell(text)) is not None]
     unit = unit or (name if len(name) > 1 and channel_of_unit(name) else "")
     channel = guess_channel(name, unit or next(iter(written), ""))
-    if key(name) in words.STATUS_NAMES | words.VALUE_NAMES and cells:
-        states = sum(words.state_of(text) is not None for text in cells)
-        channel = "running" if 2 * states > len(cells) else channel
+    if key(name) in words.STATUS_NAMES | words.VALUE_NAMES and _holds_states(cells):
+        channel = "running"
     in_cells = bool(written) and not unit
     unit = written[0] if in_cells else unit
     return Source(
@@ -137,7 +144,16 @@ def _source(
     )
 
 
+def _of_every_row(column: Column) -> Source:
+    """For a column that was taken for tags but is not: "* / speed" reads speed whatever stands in it."""
+    name = _EVERY_ROW + column.title
+    return replace(_column_source(column), name=name, spellings=(name, *column.spellings))
+
+
 def choose_source(name: str, sources: Sequence[Source], wanted: str, channel: str) -> Source:
+    if wanted.startswith(_EVERY_ROW):
+        columns = dict.fromkeys(source.column for source in sources if source.tag)
+        sources = [_of_every_row(column) for column in columns] or sources
     found = [sources[index] for index in find_name(wanted, [source.spellings for source in sources])]
     if len(found) == 1:
         return found[0]

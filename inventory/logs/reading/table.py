@@ -37,6 +37,7 @@ class StoredNumber(str):
 class Line(NamedTuple):
     number: int  # as a spreadsheet would show it
     cells: list[str]  # trimmed, without the blank ones at the end
+    written: int = 0  # how many a line of text had, blank ones included
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -47,6 +48,7 @@ class Batch(NamedTuple):
     columns: dict[int, Cells]
     misshapen: list[Line]  # rows left out because their cells do not line up with the header
     progress: float
+    short: Sequence[int] = ()  # rows of text with fewer cells than the header
 
 
 class Table(ABC):

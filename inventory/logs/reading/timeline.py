@@ -8,6 +8,7 @@ from drives.errors import InputError
 from inventory.logs.reading import words
 from inventory.logs.reading.cells import Cells, Flags, Integers
 from inventory.logs.reading.date_order import DateOrder
+from inventory.logs.reading.dates import day_of
 from inventory.logs.reading.daylight import DAY, LocalClock, daylight_warnings
 from inventory.logs.reading.header import Column, Header
 from inventory.logs.reading.options import ReadOptions
@@ -29,7 +30,9 @@ def zone_named(header: Header, time: TimeColumns) -> str | None:
     found = (
         zone_in_header(f"{column.title} {column.unit}") for column in time[:2] if column.key != "utcoffset"
     )
-    return next(filter(None, found), header.zone)
+    first = day_of(time[0].samples[0]) if time and time[0].samples else None
+    in_cells = first.zone if first and "/" in first.zone else None  # such as Europe/Berlin
+    return in_cells or next(filter(None, found), header.zone)
 
 
 @dataclass

@@ -107,6 +107,12 @@ class TimeColumn:
 
     def read(self, cells: Cells, rows: Integers) -> Stamps:
         count = len(cells)
+        filled = cells.filled()
+        if filled.any() and not filled.all():
+            stamps = Stamps(np.zeros(count, np.int64), np.zeros(count, bool), np.ones(count, bool))
+            for whole, part in zip(stamps, self.read(cells.pick(filled), rows[filled]), strict=True):
+                whole[filled] = part
+            return stamps
         for zoned in (False, True):
             if (micros := cells.iso_times(zoned=zoned)) is not None:
                 self._needed_order.add(False)

@@ -11,7 +11,8 @@ from inventory.logs.reading import words
 from inventory.logs.reading.cells import Cells, Flags, Floats, Integers
 from inventory.logs.reading.channels import CHANNELS, FRACTION, Scale, scale_of
 from inventory.logs.reading.decimals import AMBIGUOUS, SHOWS, DecimalMark, ambiguous_number
-from inventory.logs.reading.questions import Question, as_choices, counted, quoted
+from inventory.logs.reading.questions import counted, quoted
+from inventory.logs.reading.scales import ask_unit, column_scale
 from inventory.logs.reading.skipped import Skipped
 from inventory.logs.reading.sources import Source
 from inventory.logs.reading.text import plain
@@ -27,25 +28,6 @@ _EARLY_VERDICT_CELLS = 100_000
 class _Reading(NamedTuple):
     number: float
     unit: str = ""
-
-
-def column_scale(name: str, source: Source, channel: str, given: str | None) -> Scale:
-    """How the source's bare numbers convert. Asks where the unit is missing or wrong."""
-    unit = given or source.unit or ("h" if channel == "hour_meter" else "")
-    if not unit and CHANNELS[channel].dimension:
-        sample = f", as in {quoted(source.samples[0])}" if source.samples else ""
-        raise _ask_unit(f"{name}: {quoted(source.name)} has no unit{sample}", channel)
-    try:
-        return scale_of(channel, unit)
-    except InputError:
-        problem = f"{name}: {quoted(source.name)} is in {quoted(unit)}, which is not a unit of {channel}"
-        raise _ask_unit(problem, channel) from None
-
-
-def _ask_unit(problem: str, channel: str, units: tuple[str, ...] = ()) -> Question:
-    units = units or CHANNELS[channel].units
-    message = f"{problem}. Give the unit with --unit {channel}=UNIT, such as {' or '.join(units)}."
-    return Question(message, f"unit:{channel}", as_choices(units))
 
 
 class ValueColumn:
@@ -107,6 +89,10 @@ class ValueColumn:
     def _read_mixed(self, cells: Cells, rows: Integers) -> tuple[Floats, Flags]:
         """Plain numbers in bulk, then every other text once."""
         filled = cells.filled()
+        if not filled.all() and (numbers := self._plain_numbers(cells.pick(filled))) is not None:
+            values = np.full(len(cells), np.nan)
+            values[filled] = self._convert(numbers, rows[filled])
+            return values, filled
         if self._mark.known is None and (doubtful := np.flatnonzero(cells.matches(AMBIGUOUS))).size:
             mark = self._mark.settle(cells[doubtful[0]], int(rows[doubtful[0]]), self._source.name)
         else:
@@ -195,7 +181,7 @@ class ValueColumn:
             bare = np.flatnonzero(np.abs(numbers) > 0)
             if len(bare) and CHANNELS[self._channel].dimension:
                 where = f"{self._name}, row {rows[bare[0]]}, column {quoted(self._source.name)}"
-                raise _ask_unit(
+                raise ask_unit(
                     f"{where}: {numbers[bare[0]]:g} has no unit, though other cells do", self._channel
                 )
         unit = (scale or self._scale).unit
@@ -220,7 +206,7 @@ class ValueColumn:
         if 0 < self._largest <= 0.012 and not self._given_unit and not self._source.unit_in_cells:
             problem = f"{title} is in % but never passes {self._largest * 100:.3g}, so 1 may stand for 100%"
             if workbook:  # a cell shown as 85% holds 0.85
-                raise _ask_unit(f"{self._name}: {problem}", channel, (FRACTION, "%"))
+                raise ask_unit(f"{self._name}: {problem}", channel, (FRACTION, "%"))
             found.append(f"{problem}. If it does, give --unit {channel}={FRACTION}.")
         if self._overrules_unit():
             found.append(

@@ -24,11 +24,14 @@ _SHARED = {
 _REGIONS = {
     "CET": "Europe/Berlin", "MEZ": "Europe/Berlin", "EET": "Europe/Athens", "WET": "Europe/Lisbon",
     "ET": "America/New_York", "CT": "America/Chicago", "PT": "America/Los_Angeles",
+    "MT": "America/Denver", "EASTERN": "America/New_York", "CENTRAL": "America/Chicago",
+    "MOUNTAIN": "America/Denver", "PACIFIC": "America/Los_Angeles",
 }  # fmt: skip
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
 _IN_HEADER = re.compile(
     r"(?i:(?:UTC|GMT) ?[+-]\d{1,2}(?::?\d\d)?)|[+-]\d\d:\d\d|[A-Z][a-z]+(?:/[A-Z][A-Za-z_-]+)+"
     r"|(?<![A-Za-z])(?:(?i:UTC|GMT)|[A-Z]{3,4})(?![A-Za-z])|(?<=[a-z])(?:UTC|Utc)"
+    r"|(?<=\()(?:Eastern|Central|Mountain|Pacific|[ECMP]T)(?=\)| Time)"
 )
 
 
@@ -73,6 +76,7 @@ class Zones:
         self._where = where
         self._met: set[str] = set()
         self._assumed_central = False
+        self._assumed = ""
         self.local = find_zone(options.timezone or options.default_timezone or "UTC")
         self._overruled = header_zone if options.timezone and header_zone != options.timezone else None
         if header_zone and not options.timezone:
@@ -80,6 +84,8 @@ class Zones:
                 self.local = find_zone(header_zone)
             elif (east := self.offset_of(header_zone, "")) is not None:
                 self.local = timezone(timedelta(seconds=east))
+            if header_zone.isalpha() and header_zone.upper() not in ("UTC", "GMT"):
+                self._assumed = f"{header_zone} was read as {self.local}. If that is wrong, give --timezone."
 
     def offset_of(self, name: str, place: str) -> int | None:
         """Seconds east of UTC, or None where the name stands for the local zone."""
@@ -105,7 +111,7 @@ class Zones:
         )
 
     def warnings(self) -> list[str]:
-        found = []
+        found = [self._assumed] if self._assumed else []
         if self._assumed_central and "CDT" not in self._met:
             found.append("CST was read as US Central time. For China, give --timezone Asia/Shanghai.")
         if self._overruled:

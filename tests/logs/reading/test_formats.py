@@ -74,7 +74,8 @@ def test_formats_are_told_from_their_bytes(read, form):
     ("encoding", "name"),
     [
         ("cp1252", "Temp (°F)"), ("cp1252", "Größe Lüfter"), ("cp1252", "Intensité à l’arrêt"), ("cp1252", "Rotação"),
-        ("cp1256", "سرعة المروحة"), ("cp1256", "القدرة"), ("gbk", "转速"), ("gbk", "一号风机功率"), ("cp1251", "Мощность"),
+        ("cp1256", "سرعة المروحة"), ("cp1256", "القدرة"), ("gbk", "转速"), ("gbk", "一号风机功率"),
+        ("cp1251", "Мощность"),
     ],
 )  # fmt: skip
 def test_legacy_code_pages(look, encoding, name):

@@ -159,3 +159,28 @@ def test_heavy_libraries_stay_unloaded(saved):
     assert (
         subprocess.run([sys.executable, "-c", program, path], cwd=Path(__file__).parents[3]).returncode == 0
     )
+
+
+def test_a_row_with_a_cell_missing_is_reported(read):
+    assert read(CLEAN + "2025-03-14 08:00,8\n").warned("missing from 1 row, first row 4")
+
+
+def test_a_name_beside_a_value_is_a_tag_whatever_its_header(look):
+    text = "time,Description,Value\n2025-03-14 06:00,Fan speed,1450\n2025-03-14 07:00,Fan power,7\n"
+    assert [source.name for source in look(text).sources] == ["Fan speed", "Fan power"]
+
+
+def test_every_row_can_be_asked_for_where_a_column_only_looks_like_tags(read):
+    text = "time,drive,power (W)\n2025-03-14 06:00,VFD,1\n2025-03-14 07:00,Bypass,2\n"
+    assert read(text, {"power": "* / power"}).values("power") == [1, 2]
+
+
+def test_odd_rows_deep_in_a_large_file_keep_their_numbers(read):
+    rows = [f"{1741932000 + second},{second},\n" for second in range(20_000)]
+    rows[9_000] = '1741941000,9000,"two\nlines"\n'
+    rows[12_000], rows[15_000], rows[18_000] = "logger restarted\n", "\n", "1741950000,oops,\n"
+    log = read("time,power (W),note\n" + "".join(rows))
+    assert log.values("power") == [
+        second for second in range(20_000) if second not in (12_000, 15_000, 18_000)
+    ]
+    assert log.skipped.cells == [(12_002, "time", "logger restarted"), (18_002, "power (W)", "oops")]

@@ -155,3 +155,11 @@ def test_unclear_quality_codes_are_asked_about(read):
     with pytest.raises(Question, match="--good-quality"):
         read(text)
     assert read(text, good_quality="0").values("power") == near(5, NAN)
+    with pytest.raises(Question, match="“A”, “B”"):
+        read(text.replace(",0\n", ",A\n").replace(",1\n", ",B\n"))
+
+
+@pytest.mark.parametrize("header", ["speed (x1000) rpm", "power (0.1 kW)", "cycles (x100)"])
+def test_a_multiplier_in_the_header_is_not_dropped(read, header):
+    with pytest.raises(Question, match="--unit"):
+        read(column(header, "7"))

@@ -1,0 +1,25 @@
+"""The unit by which a source's numbers are read, and the question when it has none."""
+
+from drives.errors import InputError
+from inventory.logs.reading.channels import CHANNELS, Scale, scale_of
+from inventory.logs.reading.questions import Question, as_choices, quoted
+from inventory.logs.reading.sources import Source
+
+
+def column_scale(name: str, source: Source, channel: str, given: str | None) -> Scale:
+    """How the source's bare numbers convert. Asks where the unit is missing or wrong."""
+    unit = given or source.unit or ("h" if channel == "hour_meter" else "")
+    if not unit and CHANNELS[channel].dimension:
+        sample = f", as in {quoted(source.samples[0])}" if source.samples else ""
+        raise ask_unit(f"{name}: {quoted(source.name)} has no unit{sample}", channel)
+    try:
+        return scale_of(channel, unit)
+    except InputError:
+        problem = f"{name}: {quoted(source.name)} is in {quoted(unit)}, which is not a unit of {channel}"
+        raise ask_unit(problem, channel) from None
+
+
+def ask_unit(problem: str, channel: str, units: tuple[str, ...] = ()) -> Question:
+    units = units or CHANNELS[channel].units
+    message = f"{problem}. Give the unit with --unit {channel}=UNIT, such as {' or '.join(units) or 'state'}."
+    return Question(message, f"unit:{channel}", as_choices(units))
