@@ -31,11 +31,12 @@ def bare_loop() -> float:
     for data in SampleBlock.objects.values_list("data", flat=True).iterator(chunk_size=12):
         table = pq.ParquetFile(pa.BufferReader(data)).read(["time", "speed", "power"], use_threads=False)
         times, speed, power = (column.to_numpy() for column in table.columns)
-        belt_speed = speed[:-1].astype(float) * 0.094
-        pull = power[:-1] * (1.3 / 3) / np.maximum(belt_speed, 1e-9)
+        running = np.flatnonzero(speed[:-1])
+        belt_speed = speed[running].astype(float) * 0.094
+        pull = power[running] * (1.3 / 3) / belt_speed
         tight = np.maximum(192 + pull / 2, 0.166 * belt_speed**2 + pull * 1.264)
         damage = np.maximum(((tight + 346) / 5307) ** 10.926 + ((tight + 232) / 5307) ** 10.926, 1e-9)
-        used += float((belt_speed * np.diff(times) / 2.89e6) @ damage)
+        used += float((belt_speed * np.diff(times)[running] * damage).sum()) / 2.89e6
     return used
 
 

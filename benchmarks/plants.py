@@ -22,7 +22,17 @@ V_BELT = {
 def add_drives(numbers: range, installed: datetime, **written: str) -> list[Drive]:
     """Leaves them to be assessed by the caller."""
     entries = [
-        Entry({"tag": f"D-{n:05}", "name": f"Drive {n}", "area": f"Area {n % 20}", **V_BELT, **written}, installed)
+        Entry(
+            {
+                "tag": f"D-{n:05}",
+                "name": f"Drive {n}",
+                "area": f"Area {n % 20}",
+                **V_BELT,
+                "power": f"{7500 + n / 100} W",
+                **written,
+            },
+            installed,
+        )
         for n in numbers
     ]
     with mock.patch.object(editing, "announce"):
@@ -36,7 +46,9 @@ def add_minutes(drive: Drive, start: datetime, days: int) -> None:
     running = times % DAY < 16 * HOUR
     speed = (running * random.normal(1700, 15, len(times))).round() * RPM
     power = (running * random.normal(6000, 700, len(times))).round(-1)
-    for (month, speeds), (_, powers) in zip(Series(times, speed).by_month(), Series(times, power).by_month(), strict=True):
+    for (month, speeds), (_, powers) in zip(
+        Series(times, speed).by_month(), Series(times, power).by_month(), strict=True
+    ):
         block = blocks.stored_block(drive.pk, month)
         blocks.merge(block, {"speed": speeds, "power": powers}, micros(start))
         blocks.save_block(block)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from inventory.logs.drive_log import DriveLog
 from inventory.logs.series import DAY, micros, month_bounds, month_of
 from inventory.logs.timeline import build_timeline
 from inventory.plant.models import Installation
+
+# How much of a month lies within the recent days, whose peak load is wanted.
+Recency = Literal["whole", "part", ""]
 
 
 @dataclass
@@ -60,7 +64,10 @@ class MonthlyUsage:
         result = Logged(np.zeros((0, len(Sum))), np.zeros((0, peaks.COLUMNS)))
         slices, candidates, days = [], [], 0
         for month, start, end in self._months_backward(until):
-            recent = days < peaks.RECENT_DAYS
+            room = peaks.RECENT_DAYS - days
+            recent: Recency = (
+                "" if room <= 0 else "whole" if (end - 1) // DAY - start // DAY < room else "part"
+            )
             if end <= since and not recent:
                 break
             key = self._key(month, start, end, recent)
@@ -102,7 +109,7 @@ class MonthlyUsage:
             link = self._links[max(bisect_right(self._link_starts, begin) - 1, 0)]
             yield begin, stop, link, self._tensions.at(begin)
 
-    def _key(self, month: date, start: int, end: int, recent: bool) -> str:
+    def _key(self, month: date, start: int, end: int, recent: Recency) -> str:
         stretches = list(self._stretches(start, end))
         logs = [
             (log.fingerprint(month, names), log.settings.running_above, log.settings.running_above_dimension)
@@ -112,7 +119,7 @@ class MonthlyUsage:
         rests_on = (self._basis, stretches, logs, _between(self._cuts, start, end), recent)
         return hashlib.blake2b(repr(rests_on).encode(), digest_size=16).hexdigest()
 
-    def _compute(self, month: date, start: int, end: int, recent: bool) -> tuple[bytes, bytes]:
+    def _compute(self, month: date, start: int, end: int, recent: Recency) -> tuple[bytes, bytes]:
         drive, service = self._drive, self._service
         parts, loads, opened = [], [], None
         for begin, stop, link, tension in self._stretches(start, end):
@@ -135,7 +142,7 @@ class MonthlyUsage:
                     )
                 )
             parts.append(slices)
-        candidates = peaks.candidates([one for one in loads if one and recent])
+        candidates = peaks.candidates([one for one in loads if one and recent], is_whole=recent == "whole")
         return np.concatenate(parts).astype("<f8").tobytes(), candidates.astype("<f8").tobytes()
 
 

@@ -5,55 +5,64 @@ greatest power.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from drives.service import Array, Duty
 from inventory.condition.wear import Loads
-from inventory.logs.series import DAY
+from inventory.logs.series import DAY, Times
 
 RECENT_DAYS = 30
 _TOP_SHARE = 0.01
 _MOST_HOURS = _TOP_SHARE * RECENT_DAYS * 24
 
 _MEASURE, _DAY, _VALUE, _SPEED, _HOURS = range(5)
-_LOAD, _PULL = 0, 1
+_TOTAL, _LOAD, _PULL = range(3)
 COLUMNS = 5
 
 
-def candidates(stretches: Sequence[Loads]) -> Array:
-    """The few samples of a month that could be the peak, whichever day the recent window starts on."""
-    if not stretches:
+def candidates(stretches: Sequence[Loads], *, is_whole: bool) -> Array:
+    """The few samples of a month that could be the peak, and each day's hours.
+
+    Unless the recent days take in the month as a whole, they may start on any day of it.
+    """
+    times, hours, speed, load = _joined(stretches)
+    if not len(times):
         return np.zeros((0, COLUMNS))
-    times, hours, speed, load = (
-        stretches[0] if len(stretches) == 1 else map(np.concatenate, zip(*stretches, strict=True))
-    )
-    measures = {_LOAD: load, _PULL: load / speed} if speed.all() else {_LOAD: load}
-    rows = []
-    for measure, values in measures.items():
-        top = _highest(times, hours, values)
-        rows.append(
-            np.column_stack(
-                [np.full(len(top), measure), times[top] // DAY, values[top], speed[top], hours[top]]
-            )
-        )
-        # One row a day with no value keeps the total, of which the top share is taken.
-        days, first = np.unique(times // DAY, return_index=True) if measure == _LOAD else ((), ())
-        if len(days):
-            totals = np.zeros((len(days), COLUMNS))
-            totals[:, _MEASURE], totals[:, _DAY], totals[:, _HOURS] = -1, days, np.add.reduceat(hours, first)
-            rows.append(totals)
+    days = np.arange(times[0] // DAY, times[-1] // DAY + 1)
+    firsts = np.searchsorted(times, days * DAY)
+    has_samples = np.diff(firsts, append=len(times)) > 0
+    days, firsts = days[has_samples], firsts[has_samples]
+    rows = [_rows(_TOTAL, days, 0, 0, np.add.reduceat(hours, firsts))]
+    for measure, values in ({_LOAD: load, _PULL: load / speed} if speed.all() else {_LOAD: load}).items():
+        top = _highest(firsts[:1] if is_whole else firsts, hours, values)
+        rows.append(_rows(measure, times[top] // DAY, values[top], speed[top], hours[top]))
     return np.concatenate(rows)
 
 
-def _highest(times: np.ndarray, hours: Array, values: Array) -> np.ndarray:
-    """Going back a day at a time, the samples that enter the top `_MOST_HOURS` of all seen so far."""
-    if not len(times):
-        return np.zeros(0, int)
-    bounds = np.searchsorted(times, np.arange(times[0] // DAY, times[-1] // DAY + 2) * DAY)
+def _joined(stretches: Sequence[Loads]) -> Loads:
+    if len(stretches) == 1:
+        return stretches[0]
+    return Loads._make(np.concatenate([one[index] for one in stretches] or [[]]) for index in range(4))
+
+
+def _rows(*columns: Any) -> Array:
+    rows = np.empty((len(columns[_DAY]), COLUMNS))
+    for index, column in enumerate(columns):
+        rows[:, index] = column
+    return rows
+
+
+def _highest(firsts: Times, hours: Array, values: Array) -> Times:
+    """Going back one group at a time, the samples that enter the top `_MOST_HOURS` of all seen so far."""
+    enough = int(_MOST_HOURS / max(np.median(hours[:: len(hours) // 50 + 1]), 1e-9) * 1.1) + 2
     kept, top, floor = [], np.zeros(0, int), -np.inf
-    for start, end in zip(bounds[-2::-1], bounds[:0:-1], strict=True):
+    for start, end in zip(firsts[::-1], [len(values), *firsts[:0:-1]], strict=True):
         entering = np.flatnonzero(values[start:end] > floor) + start
+        if len(entering) > enough:  # a partition is much cheaper than the sort below
+            best = entering[np.argpartition(values[entering], -enough)[-enough:]]
+            entering = best if hours[best].sum() > _MOST_HOURS * 1.01 else entering
         if not len(entering):
             continue
         top = np.concatenate([top, entering])
@@ -67,18 +76,19 @@ def _highest(times: np.ndarray, hours: Array, values: Array) -> np.ndarray:
 
 def peak_duties(rows: Array, first_day: int) -> list[Duty]:
     """The peak of the load, then that of the pull; empty if nothing ran."""
-    rows = rows[rows[:, _DAY] >= first_day]
-    top_hours = _TOP_SHARE * rows[rows[:, _MEASURE] < 0, _HOURS].sum()
+    measures = np.where(rows[:, _DAY] >= first_day, rows[:, _MEASURE], -1)
+    top_hours = _TOP_SHARE * rows[measures == _TOTAL, _HOURS].sum()
     duties = []
     for measure in (_LOAD, _PULL):
-        top = rows[rows[:, _MEASURE] == measure]
+        top = np.flatnonzero(measures == measure)
         if not len(top):
             continue
-        top = top[np.argsort(-top[:, _VALUE], kind="stable")]
-        index = min(np.searchsorted(np.cumsum(top[:, _HOURS]), top_hours * (1 + 1e-9)), len(top) - 1)
-        value = float(top[index, _VALUE])
+        values = rows[top, _VALUE]
+        order = np.argsort(-values)
+        index = np.searchsorted(np.cumsum(rows[top[order], _HOURS]), top_hours * (1 + 1e-9))
+        value = float(values[order[min(index, len(top) - 1)]])
         # The usual speed near that value, since one sample may have caught a start.
-        speeds = np.sort(top[np.abs(top[:, _VALUE] - value) <= 0.02 * value, _SPEED])
+        speeds = np.sort(rows[top[np.abs(values - value) <= 0.02 * value], _SPEED])
         speed = float(speeds[len(speeds) // 2])
         duties.append(Duty(speed, value * speed if measure == _PULL else value))
     return duties

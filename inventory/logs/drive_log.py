@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from django.db import connection
 
 from inventory.logs import parquet
 from inventory.logs.models import LogSettings, SampleBlock
@@ -15,6 +16,7 @@ from inventory.logs.rollup import Rollup, roll_up
 from inventory.logs.series import CHANNELS, HOUR, Series
 
 _STEPS_IN_A_GAP = 3
+_READ_BLOCK = f"SELECT data FROM {SampleBlock._meta.db_table} WHERE drive_id = %s AND month = %s"
 
 
 class Header(NamedTuple):
@@ -121,9 +123,11 @@ class DriveLog:
         )
 
     def _decode(self, month: date, names: Collection[str]) -> dict[str, Series]:
-        blocks = SampleBlock.objects.filter(drive_id=self.drive_id, month=month).order_by()
-        data = next(iter(blocks.values_list("data", flat=True)), b"")
-        channels = parquet.decode(data, names)
+        # Plain SQL, because building the query takes the ORM half as long as decoding the block.
+        with connection.cursor() as cursor:
+            cursor.execute(_READ_BLOCK, [self.drive_id, month])
+            row = cursor.fetchone()
+        channels = parquet.decode(row[0] if row else b"", names)
         return {name: s[: np.searchsorted(s.times, self._until, "right")] for name, s in channels.items()}
 
 

@@ -4,6 +4,7 @@
 """
 
 from datetime import datetime
+from functools import lru_cache
 from typing import Any, Self
 
 from django.db import models
@@ -227,4 +228,12 @@ class Installation(Audited):
         """The in-service model, which also holds the parsed `spec` and the `analysis`."""
         drive = self.drive
         tensioning: Any = drive.tensioning or self.kind.tensioning
-        return in_service(self.full_spec, Setting(tensioning, drive.angle, drive.take_up))
+        return _in_service(tuple(self.full_spec.items()), Setting(tensioning, drive.angle, drive.take_up))
+
+
+@lru_cache(maxsize=500)
+def _in_service(spec: tuple[tuple[str, Any], ...], setting: Setting) -> Service:
+    """A service never changes, and every assessment and page asks for the same ones again."""
+    service = in_service(dict(spec), setting)
+    service.capacity = lru_cache(maxsize=4)(service.capacity)  # type: ignore[method-assign]
+    return service

@@ -146,7 +146,7 @@ def test_the_kept_candidates_give_the_percentile_of_all_the_samples(seed, first_
     random = np.random.default_rng(seed)
     times = np.arange(0, 30 * DAY, HOUR // 6)
     hours, load = random.uniform(0.01, 1 / 6, len(times)), random.lognormal(size=len(times)).round(1) + 1
-    kept = peaks.candidates([Loads(times, hours, np.ones(len(times)), load)])
+    kept = peaks.candidates([Loads(times, hours, np.ones(len(times)), load)], is_whole=first_day == 0)
     window = times >= first_day * DAY
     expected = np.quantile(load[window], 0.99, weights=hours[window], method="inverted_cdf")
     assert math.isclose(peaks.peak_duties(kept, first_day)[0].load, expected)
