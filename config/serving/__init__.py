@@ -1,0 +1,1 @@
+"""What `serve` runs: the web server, the workers and the scheduler, each a process of its own."""
