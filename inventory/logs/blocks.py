@@ -1,20 +1,27 @@
 """Merging samples into a month's block, and taking an import out again.
 
 Every sample keeps the stamp of its import. Of samples at one time, the latest import's is in force and the
-others are set aside, so any import can be undone, in any order.
+others are set aside, so any import can be undone, in any order. What one merge sets aside is a layer: a table
+after its length. Layers are read one at a time and only by an undo, so re-importing never raises the memory needed.
 """
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
+from drives.errors import InputError
 from inventory.logs import parquet
 from inventory.logs.models import SampleBlock
 from inventory.logs.rollup import roll_up
 from inventory.logs.series import METER_CHANNELS, Series
+
+# A month is held in memory whole, by an import and by an assessment. These keep both under 1 GB.
+MAX_TIMES = 3_000_000
+MAX_SAMPLES = 14_000_000
+_LENGTH_BYTES = 8
 
 
 def stored_block(drive_id: int, month: date) -> SampleBlock:
@@ -25,26 +32,34 @@ def stored_block(drive_id: int, month: date) -> SampleBlock:
 
 def merge(block: SampleBlock, incoming: Mapping[str, Series], stamp: int) -> bool:
     """Adds samples, in file order, to a block without saving it. Says whether any value in force changed."""
-    in_force, hidden = _open(block)
+    in_force, hidden = parquet.decode(block.data, stamps=True), {}
     changed = False
     for name, series in incoming.items():
+        if not series:
+            continue
         # Meters need every digit; for the rest, seven are more than any sensor has.
-        values = series.values.astype("f8" if name in METER_CHANNELS else "f4")
-        new, _ = _last_at_each_time(replace(series, values=values, stamps=np.full(len(series), stamp)))
+        values = series.values.astype("f8" if name in METER_CHANNELS else "f4", copy=False)
+        new = in_time_order(replace(series, values=values, stamps=None))
         before = in_force.get(name)
-        _settle(name, [part for part in (hidden.get(name), before, new) if part], in_force, hidden)
-        changed = changed or not _same(before, in_force.get(name))
-    _close(block, in_force, hidden)
+        in_force[name], hidden[name] = _contest(before, replace(new, stamps=np.broadcast_to(stamp, len(new))))
+        changed = changed or not _same(before, in_force[name])
+        if sum(map(len, in_force.values())) > MAX_SAMPLES:
+            raise too_dense(block.drive, block.month)
+    _close(block, in_force, bytes(block.overwritten) + _as_layer(hidden))
+    if parquet.row_count(block.data) > MAX_TIMES:
+        raise too_dense(block.drive, block.month)
     return changed
 
 
 def withdraw(block: SampleBlock, stamp: int) -> None:
     """Removes one import's samples and restores what they hid, without saving."""
-    in_force, hidden = _open(block)
-    for name in list(in_force):
-        parts = [part[part.stamps != stamp] for part in (hidden.get(name), in_force[name]) if part]
-        _settle(name, [part for part in parts if part], in_force, hidden)
-    _close(block, in_force, hidden)
+    in_force, layers = _without(block.data, stamp), []
+    for layer in _layers(bytes(block.overwritten)):
+        hidden = {}
+        for name, series in _without(layer, stamp).items():
+            in_force[name], hidden[name] = _contest(series, in_force.get(name))
+        layers.append(_as_layer(hidden))
+    _close(block, in_force, b"".join(layers))
 
 
 def save_block(block: SampleBlock) -> None:
@@ -54,34 +69,59 @@ def save_block(block: SampleBlock) -> None:
         block.delete()
 
 
-def _open(block: SampleBlock) -> tuple[dict[str, Series], dict[str, Series]]:
-    return parquet.decode(block.data, stamps=True), parquet.decode(block.overwritten, stamps=True)
+def too_dense(drive: object, month: date) -> InputError:
+    return InputError(
+        f"{drive} would have more samples in {month:%B %Y} than the limit for one drive and month: "
+        f"{MAX_SAMPLES:,} values, at {MAX_TIMES:,} different times. Export at one-second steps or longer, "
+        "or fewer channels."
+    )
 
 
-def _close(block: SampleBlock, in_force: dict[str, Series], hidden: dict[str, Series]) -> None:
-    block.data = parquet.encode(in_force)
-    block.overwritten = parquet.encode(hidden, aligned=False)
-    block.rollup = roll_up(in_force)
-    block.checksum = hashlib.sha256(block.data + block.overwritten).hexdigest()[:32]
-
-
-def _settle(name: str, parts: list[Series], in_force: dict[str, Series], hidden: dict[str, Series]) -> None:
-    winners, losers = _last_at_each_time(Series.joined(parts)) if parts else (None, None)
-    for channels, series in ((in_force, winners), (hidden, losers)):
-        if series:
-            channels[name] = series
-        else:
-            channels.pop(name, None)
-
-
-def _last_at_each_time(series: Series) -> tuple[Series, Series | None]:
-    """In time order: the samples that win, by stamp and then by position, and those that lose."""
+def in_time_order(series: Series) -> Series:
+    """Of samples at one time, only the last is kept."""
     if (series.times[1:] > series.times[:-1]).all():
-        return series, None
-    assert series.stamps is not None
-    series = series[np.lexsort((series.stamps, series.times))]
-    wins = np.append(series.times[1:] != series.times[:-1], True)
-    return series[wins], series[~wins]
+        return series
+    order = np.argsort(series.times, kind="stable")
+    times = series.times[order]
+    return series[order[np.append(times[1:] != times[:-1], True)]]
+
+
+def _contest(one: Series | None, other: Series | None) -> tuple[Series, Series | None]:
+    """The winners of two series in time order, and the losers. With equal stamps the second wins."""
+    both = Series.joined([part for part in (one, other) if part])
+    if not one or not other or one.times[-1] < other.times[0]:
+        return both, None
+    assert both.stamps is not None
+    order = np.argsort(both.times, kind="stable")
+    tied = np.flatnonzero(np.diff(both.times[order]) == 0)
+    losing = tied + (both.stamps[order[tied]] > both.stamps[order[tied + 1]])
+    return both[np.delete(order, losing)], both[order[losing]]
+
+
+def _without(data: bytes | memoryview, stamp: int) -> dict[str, Series]:
+    kept = {name: s[s.stamps != stamp] for name, s in parquet.decode(data, stamps=True).items()}
+    return {name: series for name, series in kept.items() if series}
+
+
+def _as_layer(hidden: Mapping[str, Series | None]) -> bytes:
+    table = parquet.encode({name: series for name, series in hidden.items() if series})
+    return table and len(table).to_bytes(_LENGTH_BYTES) + table
+
+
+def _layers(overwritten: bytes) -> Iterator[memoryview]:
+    rest = memoryview(overwritten)
+    while rest:
+        end = _LENGTH_BYTES + int.from_bytes(rest[:_LENGTH_BYTES])
+        yield rest[_LENGTH_BYTES:end]
+        rest = rest[end:]
+
+
+def _close(block: SampleBlock, in_force: dict[str, Series], overwritten: bytes) -> None:
+    block.data, block.overwritten = parquet.encode(in_force), overwritten
+    block.rollup = roll_up(in_force)
+    digest = hashlib.sha256(block.data)
+    digest.update(overwritten)
+    block.checksum = digest.hexdigest()[:32]
 
 
 def _same(one: Series | None, other: Series | None) -> bool:

@@ -1,7 +1,7 @@
 """Series as zstd Parquet.
 
 A table has a `time` column, and for each channel its values, `CHANNEL@` for the stamps and, where any value is a
-fraction of nameplate, `CHANNEL%`. A null is no sample. Only overwritten samples may repeat a time.
+fraction of nameplate, `CHANNEL%`. A null is no sample.
 """
 
 from collections.abc import Collection, Mapping
@@ -12,14 +12,13 @@ import numpy as np
 from inventory.logs.series import CHANNELS, Series, Times
 
 
-def encode(channels: Mapping[str, Series], *, aligned: bool = True) -> bytes:
-    """With `aligned`, samples at one time share a row; without, each sample has its own."""
+def encode(channels: Mapping[str, Series]) -> bytes:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     if not channels:
         return b""
-    times, rows = _shared_rows(channels) if aligned else _separate_rows(channels)
+    times, rows = _shared_rows(channels)
     columns = {"time": _arrow(times, None, len(times))}
     encodings = {"time": "DELTA_BINARY_PACKED"}
     for name, series in sorted(channels.items()):
@@ -70,6 +69,13 @@ def decode(
     return channels
 
 
+def row_count(data: bytes | memoryview) -> int:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    return int(pq.read_metadata(pa.BufferReader(data)).num_rows) if data else 0
+
+
 def _shared_rows(channels: Mapping[str, Series]) -> tuple[Times, dict[str, Any]]:
     first, *others = (series.times for series in channels.values())
     if all(np.array_equal(first, other) for other in others):
@@ -77,12 +83,6 @@ def _shared_rows(channels: Mapping[str, Series]) -> tuple[Times, dict[str, Any]]
     times = np.sort(np.concatenate([first, *others]), kind="stable")
     times = times[np.append(True, times[1:] != times[:-1])]
     return times, {name: np.searchsorted(times, series.times) for name, series in channels.items()}
-
-
-def _separate_rows(channels: Mapping[str, Series]) -> tuple[Times, dict[str, Any]]:
-    ends = np.cumsum([len(series) for series in channels.values()])
-    rows = {name: slice(end - len(channels[name]), end) for name, end in zip(channels, ends, strict=True)}
-    return np.concatenate([series.times for series in channels.values()]), rows
 
 
 # These two work on the buffers because pyarrow's own conversions import pandas, which doubles start-up.

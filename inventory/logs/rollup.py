@@ -26,7 +26,7 @@ def roll_up(channels: Mapping[str, Series]) -> Rollup:
         else:
             rollup[name]["steps"] = steps.tolist()
         if name == "hour_meter":
-            rollup[name]["readings"] = _daily_readings(series)
+            rollup[name]["readings"] = daily_readings(series)
     return rollup
 
 
@@ -36,7 +36,7 @@ def _sample(series: Series, index: int) -> list[Any]:
     return [int(series.times[index]), None if np.isnan(value) else value, relative]
 
 
-def _daily_readings(meter: Series) -> list[list[float]]:
+def daily_readings(meter: Series) -> list[list[float]]:
     """The first and last reading of each day, and those on both sides of a drop."""
     meter = meter[~np.isnan(meter.values)]
     if not len(meter):

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from drives.service import Array
 from inventory.logs.drive_log import Signal
 from inventory.logs.models import LogSettings
-from inventory.logs.series import Series, Times
+from inventory.logs.series import LOAD_CHANNELS, Series, Times
 
+RUNNING_CHANNELS = ("speed", *LOAD_CHANNELS, "running")  # the most trusted first
 RUNNING_SPEED = 0.05  # of nameplate
 RUNNING_LOAD = 0.10
 IDLE_CURRENT = 0.35
@@ -104,7 +105,7 @@ def build_timeline(
     values = {name: np.abs(value) for name, value in values.items()}  # reversing and braking load a drive too
 
     known, running = np.zeros(len(edges) - 1, bool), np.zeros(len(edges) - 1, bool)
-    for name in ("speed", "power", "energy", "energy_meter", "torque", "current", "running"):
+    for name in RUNNING_CHANNELS:
         threshold = running_threshold(name, stepped[name], nameplate, settings) if name in values else None
         if threshold is not None:
             running |= ~known & (values[name] > threshold * _ROUNDING)
@@ -121,6 +122,22 @@ def build_timeline(
     if "current" in values and _current_is_rated(stepped["current"], nameplate):
         power = first_known(power, _power_from_current(values["current"], nameplate))
     return Timeline(edges, known, running, speed, power, power_is_logged, temperature)
+
+
+def running_by_signal(
+    signals: Mapping[str, Signal], nameplate: Nameplate, settings: LogSettings
+) -> tuple[Times, dict[str, tuple[Mask, Mask]]]:
+    """Shared edges, and for each signal that can tell, the most trusted first: where it is known, and running."""
+    stepped = {
+        name: signals[name] for name in RUNNING_CHANNELS if name in signals and len(signals[name].series) > 1
+    }
+    edges = _all_times([signal.series.times for signal in stepped.values()] or [np.zeros(0, np.int64)])
+    verdicts = {}
+    for name, signal in stepped.items():
+        if (threshold := running_threshold(name, signal, nameplate, settings)) is not None:
+            values = np.abs(_onto(edges, signal.series.times, held(name, signal, nameplate)))
+            verdicts[name] = ~np.isnan(values), values > threshold * _ROUNDING
+    return edges, verdicts
 
 
 def first_known(values: Array | None, otherwise: Array | float) -> Array:
