@@ -1,0 +1,98 @@
+"""Importing a file as a batch: all of it or nothing. Commands, the worker and the API all come through here."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import asdict
+from pathlib import Path
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+
+from drives.errors import InputError
+from inventory.accounts.audit import acting
+from inventory.accounts.models import User
+from inventory.imports import events, files, register
+from inventory.imports.job import Job, Report, Store, Stored
+from inventory.imports.log import importer as log
+from inventory.imports.models import Batch, BatchQuerySet, Kind, State
+from inventory.imports.plan import Plan
+from inventory.logs.reading import MAX_FILE_BYTES
+from inventory.logs.reading.limits import check_size
+
+_IMPORTERS: dict[str, Callable[[Job], AbstractContextManager[Store]]] = {
+    Kind.LOG: log.prepare,
+    Kind.EVENTS: events.prepare,
+    Kind.REGISTER: register.prepare,
+}
+
+
+class Imported(NamedTuple):
+    report: Report
+    batch: Batch | None  # None if the file held nothing new
+
+
+class Superseded(Exception):
+    """Another worker has taken the batch over, or it was discarded."""
+
+
+def import_file(
+    kind: str, path: Path, plan: Plan, *, name: str = "", user: User | None = None, via: str = "command"
+) -> Imported:
+    """Imports at once. Raises `InputError`, and then has stored nothing."""
+    name = name or path.name
+    batch = Batch(kind=kind, name=plain_name(name), file_key=files.new_key(), via=via, user=user)
+    batch.size, batch.plan = check_file(path, name), plan.as_json()
+    report = run(batch, Job(path, name, plan, user))
+    return Imported(report, batch if report.changed else None)
+
+
+def check_file(path: Path, name: str) -> int:
+    size = path.stat().st_size
+    if not path.is_file():
+        raise InputError(f"{name} is not a file. A folder or a pipe cannot be imported.")
+    check_size(name, size, MAX_FILE_BYTES)
+    return size
+
+
+def plain_name(name: str) -> str:
+    return "".join(char if char.isprintable() else "_" for char in name)[-255:]
+
+
+def preview(kind: str, job: Job) -> Report:
+    """What importing would do. Nothing is kept."""
+    with acting(job.user, "import"), _IMPORTERS[kind](job) as store, transaction.atomic():
+        report = store().report
+        transaction.set_rollback(True)
+    return report
+
+
+def run(batch: Batch, job: Job) -> Report:
+    """The facts and the batch's own row go in one transaction, so a worker may be killed at any point."""
+    with (
+        acting(job.user, "api" if batch.via == "api" else "import"),
+        files.compressing(job.path) as compressed,
+        _IMPORTERS[batch.kind](job) as store,
+    ):
+        packed = compressed.result()
+        with transaction.atomic():
+            if batch.pk and not still_claimed(batch).select_for_update().exists():
+                raise Superseded
+            stored = store()
+            if stored.report.changed or batch.pk:
+                _finish(batch, stored)
+            if stored.report.changed:
+                packed.replace(files.original(batch.file_key))
+    return stored.report
+
+
+def still_claimed(batch: Batch) -> BatchQuerySet:
+    return Batch.objects.filter(pk=batch.pk, claim=batch.claim)
+
+
+def _finish(batch: Batch, stored: Stored) -> None:
+    batch.state = State.DONE if stored.report.changed else State.UNCHANGED
+    batch.report, batch.undo_notes = asdict(stored.report), dict(stored.undo_notes)
+    batch.imported_at, batch.progress, batch.claim, batch.error = timezone.now(), 1, "", ""
+    batch.save()
+    batch.drives.set(stored.drive_ids)

@@ -1,0 +1,77 @@
+"""What the three import commands share."""
+
+from argparse import ArgumentParser
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from drives.errors import InputError
+from drives.figures import localize
+from inventory.condition.refresh import refresh, stale_drive_ids
+from inventory.imports.batches import import_file
+from inventory.imports.plan import METER_DROPS, Plan
+from inventory.logs.reading import ReadOptions
+from inventory.plant.commands import LineshaftCommand
+
+_MOST_SKIPPED = 20
+
+
+class ImportCommand(LineshaftCommand):
+    kind: str
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("--timezone", metavar="ZONE", help="of times that name none; else the plant's")
+        parser.add_argument("--date-order", choices=["dmy", "mdy", "ymd"])
+        parser.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+        parser.add_argument("--encoding", help="such as cp1252")
+        parser.add_argument("--sheet", help="of a workbook, or a file in a zip")
+
+    def plan(self, options: Mapping[str, Any]) -> Plan:
+        return with_flags(Plan(), options)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        path = Path(options["file"])
+        report, batch = import_file(self.kind, path, self.plan(options))
+        refresh(stale_drive_ids())  # many drives are otherwise left to a worker, and none may be running
+        for warning in report.warnings:
+            self.warn(warning)
+        for row, column, text in report.skipped[:_MOST_SKIPPED]:
+            self.stderr.write(f"  skipped row {row}, {column}: {text!r}", style_func=str)
+        if (more := report.skipped_count - _MOST_SKIPPED) > 0:
+            self.stderr.write(f"  and {more:,} more; the import's page lists further ones", style_func=str)
+        for line in report.results:
+            self.stdout.write(localize(line))
+        done = f"Imported {batch} as batch {batch.pk}." if batch else "Nothing is new, so nothing was stored."
+        self.stdout.write(done)
+
+
+def add_meter_drop(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--meter-drop",
+        action="append",
+        metavar="[TIME=]" + "|".join(METER_DROPS),
+        help="why an hour meter reads lower than before: at one time, or wherever it does",
+    )
+
+
+def with_flags(plan: Plan, options: Mapping[str, Any]) -> Plan:
+    def given(names: Iterable[str]) -> dict[str, Any]:
+        return {name: options[name] for name in names if options.get(name)}
+
+    return replace(
+        plan,
+        options=replace(plan.options, **given(field.name for field in fields(ReadOptions))),
+        meter_drops=dict(map(_meter_drop, options.get("meter_drop") or ())),
+        **given(("max_gap", "running_above", "energy", "confirmed")),
+    )
+
+
+def _meter_drop(written: str) -> tuple[str, str]:
+    when, _, answer = written.rpartition("=")
+    try:
+        return when and f"{datetime.fromisoformat(when.strip()):%Y-%m-%d %H:%M}", answer.strip()
+    except ValueError:
+        raise InputError(f"--meter-drop: “{when}” is not a time. Write it like 2026-03-01 06:00.") from None

@@ -1,0 +1,105 @@
+"""Where imported files are kept: as they came until they are imported, and compressed from then on."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+from uuid import uuid4
+
+from django.conf import settings
+
+PIECE = 1 << 20
+
+
+def new_key() -> str:
+    return uuid4().hex
+
+
+def folder() -> Path:
+    return _made(Path(settings.MEDIA_ROOT) / "imports")
+
+
+def scratch_folder() -> Path:
+    """In the data folder, since the system's temporary one is often held in memory."""
+    return _made(Path(settings.DATA_DIR) / "scratch")
+
+
+def waiting(key: str) -> Path:
+    return folder() / key
+
+
+def original(key: str) -> Path:
+    return folder() / f"{key}.zst"
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    path = Path(tempfile.mkdtemp(dir=scratch_folder()))
+    try:
+        yield path
+    finally:
+        shutil.rmtree(path, ignore_errors=True)
+
+
+def receive(key: str, pieces: Iterable[bytes]) -> int:
+    """Writes a file that is to be imported later, and returns its size."""
+    try:
+        with waiting(key).open("wb") as target:
+            target.writelines(pieces)
+            target.flush()
+            os.fsync(target.fileno())
+            return target.tell()
+    except BaseException:
+        waiting(key).unlink(missing_ok=True)
+        raise
+
+
+def pieces_of(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while piece := file.read(PIECE):
+            yield piece
+
+
+@contextmanager
+def compressing(source: Path) -> Iterator[Future[Path]]:
+    """Compresses a file beside the work of reading it. The result is deleted unless it is renamed."""
+    target, abandoned = folder() / f"{new_key()}.part", Event()
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                yield pool.submit(_compress, source, target, abandoned)
+            finally:
+                abandoned.set()
+    finally:
+        target.unlink(missing_ok=True)
+
+
+def _compress(source: Path, target: Path, abandoned: Event) -> Path:
+    import pyarrow as pa
+
+    codec = pa.Codec("zstd", compression_level=1)
+    with target.open("wb") as packed:
+        for piece in pieces_of(source):
+            if abandoned.is_set():
+                break
+            packed.write(codec.compress(piece))  # frames in a row are one valid stream
+        packed.flush()
+        os.fsync(packed.fileno())
+    return target
+
+
+def read_original(key: str) -> Iterator[bytes]:
+    import pyarrow as pa
+
+    with pa.input_stream(str(original(key)), compression="zstd") as stream:
+        while piece := stream.read(PIECE):
+            yield piece
+
+
+def _made(path: Path) -> Path:
+    path.mkdir(parents=True, exist_ok=True)
+    return path

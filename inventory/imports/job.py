@@ -1,0 +1,85 @@
+"""What the three importers are given, and what they hand back."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from drives.errors import InputError
+from inventory.accounts.models import User
+from inventory.imports.plan import Plan
+from inventory.logs.reading import Question
+from inventory.logs.reading.questions import counted
+from inventory.plant.models import Drive, DriveQuerySet
+
+_MOST_IN_A_MESSAGE = 200
+
+
+@dataclass(frozen=True)
+class Job:
+    path: Path
+    name: str
+    plan: Plan
+    user: User | None = None  # who is held to their areas
+    is_preview: bool = False
+    progress: Callable[[float], None] = lambda share: None
+
+    @property
+    def drives(self) -> DriveQuerySet:
+        return Drive.objects.visible_to(self.user) if self.user else Drive.objects.all()
+
+
+@dataclass
+class Report:
+    """What an import did, or would do. Its texts may hold figure marks."""
+
+    changed: bool = False
+    rows: int = 0
+    results: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # what must be confirmed
+    skipped_count: int = 0
+    skipped: list[Any] = field(default_factory=list)  # the first few hundred, as row, column and text
+    details: list[dict[str, Any]] = field(default_factory=list)  # for the page: by drive, or by event
+
+
+class Stored(NamedTuple):
+    report: Report
+    drive_ids: Iterable[int]  # every drive that the file names
+    undo_notes: Mapping[str, Any]
+
+
+# Reading comes first and takes no lock. It yields this, which is called inside the transaction.
+Store = Callable[[], Stored]
+
+
+class Problem(NamedTuple):
+    row: int | None  # as a spreadsheet shows it; None for a whole column
+    column: str
+    message: str
+
+
+class RowErrors(InputError):
+    """Everything that is wrong with a register or a list of events."""
+
+    def __init__(self, name: str, problems: Iterable[Problem], question: Question | None = None) -> None:
+        self.problems = sorted(problems, key=lambda problem: problem.row or 0)
+        self.question = question  # one that would settle some of them
+        lines = [
+            f"{name}, {f'row {row}, ' if row else ''}column “{column}”: {message}"
+            for row, column, message in self.problems[:_MOST_IN_A_MESSAGE]
+        ]
+        if more := len(self.problems) - len(lines):
+            lines.append(f"… and {more:,} more")
+        super().__init__(
+            "\n".join([f"{counted(len(self.problems), 'error')}; nothing was imported.", *lines])
+        )
+
+
+class Doubts(Question):
+    """Values that are possible, but more likely a mistake."""
+
+    def __init__(self, name: str, doubts: list[str]) -> None:
+        ending = "Nothing was imported. If the values are right, give --confirm."
+        super().__init__("\n".join([*(f"{name}: {doubt}" for doubt in doubts), ending]), "confirmed")
+        self.doubts = doubts

@@ -1,0 +1,83 @@
+"""One drive's part of a log file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+
+from django.utils import timezone
+
+from inventory.condition.log_source import nameplate_of
+from inventory.imports.job import Job
+from inventory.imports.log.spool import Spool
+from inventory.logs.drive_log import DriveLog, Header
+from inventory.logs.models import LogSettings, SampleBlock
+from inventory.logs.reading.questions import quoted
+from inventory.logs.series import Series, moment
+from inventory.logs.timeline import Nameplate
+from inventory.plant.models import Drive
+
+FOREVER = 2**62
+
+
+@dataclass
+class Feed:
+    job: Job
+    drive: Drive
+    spool: Spool
+    settings: LogSettings  # as they will be
+    titles: dict[str, str] = field(default_factory=dict)  # the file's name for each channel
+    energy_is_meter: bool = False
+    typos: list[tuple[int, int, float]] = field(default_factory=list)  # hour meter: from, to, and below what
+
+    @cached_property
+    def nameplate(self) -> Nameplate:
+        return nameplate_of(self.drive, self.drive.installation.service())
+
+    @cached_property
+    def headers(self) -> dict[date, Header]:
+        """Of the months that are stored already."""
+        blocks = SampleBlock.objects.filter(drive=self.drive).values_list("month", "checksum", "rollup")
+        return {month: Header(checksum, rollup) for month, checksum, rollup in blocks}
+
+    @cached_property
+    def stored_log(self) -> DriveLog:
+        settings = LogSettings.objects.filter(drive=self.drive).first()
+        return DriveLog(self.drive.pk, self.headers, settings, FOREVER)
+
+    @property
+    def columns(self) -> dict[str, bool]:
+        return self.spool.columns[self.drive.pk]
+
+    @property
+    def months(self) -> list[date]:
+        return self.spool.months(self.drive.pk)
+
+    def series(self, month: date, channel: str) -> Series | None:
+        series = self.spool.series(self.drive.pk, month, channel)
+        if series and channel == "hour_meter":
+            for start, end, level in self.typos:
+                if start <= series.times[-1] and end >= series.times[0]:
+                    wrong = (series.times >= start) & (series.times <= end) & (series.values < level)
+                    if not (series := series[~wrong]):
+                        break
+        return series or None
+
+    def each_month(self, channel: str) -> Iterator[Series]:
+        return filter(None, (self.series(month, channel) for month in self.months))
+
+    def samples(self, month: date) -> dict[str, Series]:
+        """By the names under which they are stored."""
+        found = {self.stored_name(channel): self.series(month, channel) for channel in self.columns}
+        return {name: series for name, series in found.items() if series}
+
+    def stored_name(self, channel: str) -> str:
+        return "energy_meter" if channel == "energy" and self.energy_is_meter else channel
+
+    def title(self, channel: str) -> str:
+        channel = channel.removesuffix("_meter") if channel == "energy_meter" else channel
+        return quoted(self.titles[channel]) if channel in self.titles else f"the stored {channel}"
+
+
+def clock(time: float) -> str:
+    return f"{timezone.localtime(moment(time)):%Y-%m-%d %H:%M}"

@@ -1,0 +1,162 @@
+"""Querying values that are more likely a wrong unit, column or clock than the truth."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from django.utils import timezone
+
+from drives.figures import figure, significant
+from drives.units import Dimension
+from inventory.imports.log.energy import trend_of
+from inventory.imports.log.feed import Feed, clock
+from inventory.logs.drive_log import Signal
+from inventory.logs.reading.questions import counted
+from inventory.logs.series import HOUR, Series, micros
+from inventory.logs.timeline import RUNNING_SPEED, held
+
+_HIGH = {"speed": 3.0, "power": 10.0, "torque": 10.0, "current": 10.0, "load": 10.0}  # times nameplate
+_LOW = 0.003  # a thousandth of nameplate, with room for an overload
+_DIMENSIONS: dict[str, Dimension] = {
+    "speed": "rotation", "power": "power", "torque": "torque", "current": "current", "load": "force",
+}  # fmt: skip
+_USUAL_SLIP = {"power": "W for kW", "energy": "Wh for kWh", "load": "kg for t"}
+_AIR = (-70.0, 150.0)  # °C
+_CLOCK_SLACK = HOUR
+
+
+@dataclass
+class Extent:
+    """What a first pass over a feed finds."""
+
+    first: int
+    last: int
+    samples: int = 0
+    too_early: int = 0  # before the drive was installed
+    too_late: int = 0  # after it was retired
+    future: int = 0
+
+
+@dataclass
+class _Peak:
+    value: float = 0.0
+    time: int = 0
+    over: int = 0
+
+
+def extent_of(feed: Feed) -> Extent | None:
+    drive, extent = feed.drive, None
+    installed, soon = micros(drive.installations.all()[0].started_at), micros(timezone.now()) + _CLOCK_SLACK
+    for channel in feed.columns:
+        for series in feed.each_month(channel):
+            first, last = int(series.times[0]), int(series.times[-1])
+            extent = extent or Extent(first, last)
+            extent.first, extent.last = min(extent.first, first), max(extent.last, last)
+            extent.samples += len(series)
+            extent.too_early += int(np.searchsorted(series.times, installed))
+            extent.future += _count_after(series, soon)
+            extent.too_late += _count_after(series, micros(drive.retired_at)) if drive.retired_at else 0
+    return extent
+
+
+def _count_after(series: Series, time: int) -> int:
+    return len(series) - int(np.searchsorted(series.times, time, "right"))
+
+
+def out_of_service(feed: Feed, extent: Extent) -> Iterator[str]:
+    drive = feed.drive
+    if extent.too_early:
+        installed = clock(micros(drive.installations.all()[0].started_at))
+        yield (
+            f"{extent.too_early:,} of {counted(extent.samples, 'sample')} are from before {drive} was installed, "
+            f"{installed}, and add nothing to its life. Correct that date if it is wrong."
+        )
+    if extent.too_late:
+        yield f"{extent.too_late:,} of {counted(extent.samples, 'sample')} are from after {drive} was retired."
+
+
+def doubts_about(feed: Feed, extent: Extent) -> Iterator[str]:
+    if extent.future:
+        yield (
+            f"{extent.future:,} of {counted(extent.samples, 'sample')} for {feed.drive} are in the future, up to "
+            f"{clock(extent.last)}. Check the logger's clock, the date order and the time zone."
+        )
+    peaks = {channel: _peak(feed, channel) for channel in feed.columns if _rating(feed, channel)}
+    # A drive that stood still all through the file may well show a few watts.
+    stood_still = "speed" in peaks and peaks["speed"].value <= RUNNING_SPEED * feed.nameplate.speed
+    for channel, peak in peaks.items():
+        yield from _against_nameplate(feed, channel, peak, may_be_low=stood_still and channel != "speed")
+    if "temperature" in feed.columns:
+        yield from _temperature(feed)
+    if "cycles" in feed.columns:
+        yield from _cycles(feed)
+
+
+def _measure(channel: str) -> str:
+    return "power" if channel == "energy" else channel
+
+
+def _rating(feed: Feed, channel: str) -> float:
+    if channel == "current" and not feed.columns[channel]:
+        return feed.nameplate.current
+    return feed.nameplate.of(_measure(channel))
+
+
+def _peak(feed: Feed, channel: str) -> _Peak:
+    peak, rating = _Peak(), _rating(feed, channel)
+    scale = rating if feed.columns[channel] else 1.0
+    limit = _HIGH[_measure(channel)] * rating * (1 - 1e-6) / scale
+    previous: list[Series] = []
+    for series in feed.each_month(channel):
+        times, values = series.times, series.values
+        if channel == "energy":
+            joined, previous = Series.joined([*previous, series]), [series[-1:]]
+            times, values = (
+                joined.times[1:],
+                held(feed.stored_name(channel), Signal(joined, np.inf), feed.nameplate),
+            )
+        sizes = np.abs(values)
+        top = float(np.fmax.reduce(sizes, initial=0))
+        if top * scale > peak.value:
+            peak.value, peak.time = top * scale, int(times[np.argmax(sizes == top)])
+        peak.over += int(np.count_nonzero(sizes >= limit))
+    return peak
+
+
+def _against_nameplate(feed: Feed, channel: str, peak: _Peak, *, may_be_low: bool) -> Iterator[str]:
+    measure, rating = _measure(channel), _rating(feed, channel)
+    dimension, title = _DIMENSIONS[measure], feed.title(channel)
+    if feed.columns[channel]:
+        value, nameplate = figure(peak.value / rating, "percent"), f"the nameplate {measure} of {feed.drive}"
+    else:
+        value = figure(peak.value, dimension)
+        nameplate = f"the nameplate {figure(rating, dimension)} of {feed.drive}"
+    remedy = f"If the unit is wrong, give it with --unit {channel}=UNIT."
+    if peak.over:
+        slip = f" That is usually {_USUAL_SLIP[channel]}." if channel in _USUAL_SLIP else ""
+        yield (
+            f"{title} reaches {value} on {clock(peak.time)}, {significant(peak.value / rating)} times "
+            f"{nameplate} ({counted(peak.over, 'value')} at {_HIGH[measure]:g} times or more).{slip} {remedy}"
+        )
+    elif 0 < peak.value <= _LOW * rating and not may_be_low:
+        yield f"{title} never passes {value}, about a thousandth of {nameplate} or less. {remedy}"
+
+
+def _temperature(feed: Feed) -> Iterator[str]:
+    for series in feed.each_month("temperature"):
+        if (wild := np.flatnonzero((series.values < _AIR[0]) | (series.values > _AIR[1]))).size:
+            yield (
+                f"{feed.title('temperature')} is {figure(series.values[wild[0]], 'temperature')} on "
+                f"{clock(series.times[wild[0]])}, which is unlikely for the air around {feed.drive}. "
+                "If the unit is wrong, give it with --unit temperature=UNIT."
+            )
+            return
+
+
+def _cycles(feed: Feed) -> Iterator[str]:
+    trend = trend_of(feed, "cycles")
+    if trend.only_climbs or (trend.typical_rate > 1 and trend.rises > trend.falls):
+        yield (
+            f"{feed.title('cycles')} keeps rising, like a counter, but each value is read as the cycles since "
+            "the row before. Export the differences."
+        )

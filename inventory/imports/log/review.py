@@ -1,0 +1,132 @@
+"""What a file does to a drive's running hours, and whether its signals agree and cover its time."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from drives.figures import figure
+from inventory.imports.log.feed import FOREVER, Feed
+from inventory.imports.log.plausibility import Extent
+from inventory.logs.drive_log import DriveLog, Signal
+from inventory.logs.series import HOUR, Times, micros, month_bounds, month_of
+from inventory.logs.timeline import RUNNING_CHANNELS, running_by_signal
+
+_DISAGREEMENT = 0.10  # of the running hours
+_LOST = 0.10  # of the file's time
+
+
+@dataclass
+class _Sums:
+    """Hours. All but the first are within the file's own time."""
+
+    in_service: float = 0.0
+    running: float = 0.0
+    known: float = 0.0
+    gap_limit: float = 0.0
+    # By the deciding signal and another, while both are known: running by the first, by the second, by just one.
+    pairs: Counter[tuple[str, str, int]] = field(default_factory=Counter)
+
+
+@dataclass
+class Review:
+    hours: float | None  # running, in the file's time; None where no signal tells
+    added: float
+    warnings: list[str]
+
+
+def review(feed: Feed, log: DriveLog, extent: Extent) -> Review:
+    """`log` is the drive's log with the file in it."""
+    if not any(channel in RUNNING_CHANNELS for channel in feed.columns):
+        return Review(None, 0.0, [])
+    span = _span_affected(feed, extent)
+    after = _sum_up(feed, log, span, extent)
+    before = _sum_up(feed, feed.stored_log, span, extent) if feed.headers else _Sums()
+    warnings = [*_disagreements(feed, after), *_gaps(feed, after, extent)]
+    if after.known and not after.running:
+        warnings.append(
+            f"By this file {feed.drive} never ran. If it did, check the units, or set the threshold with "
+            "--running-above."
+        )
+    return Review(after.running, after.in_service - before.in_service, warnings)
+
+
+def _span_affected(feed: Feed, extent: Extent) -> tuple[date, date]:
+    """The file's months and those of the samples next to it; all of them if a setting changes."""
+    first, last = month_of(extent.first), month_of(extent.last)
+    if feed.job.plan.max_gap or feed.job.plan.running_above:
+        return min([first, *feed.headers]), max([last, *feed.headers])
+    earlier, later = [m for m in feed.headers if m < first], [m for m in feed.headers if m > last]
+    return max(earlier, default=first), min(later, default=last)
+
+
+def _sum_up(feed: Feed, log: DriveLog, span: tuple[date, date], extent: Extent) -> _Sums:
+    sums, month, drive = _Sums(), span[0], feed.drive
+    installed = micros(drive.installations.all()[0].started_at)
+    retired = micros(drive.retired_at) if drive.retired_at else FOREVER
+    while month <= span[1]:
+        start, end = month_bounds(month)
+        in_file, in_service = (
+            (max(start, extent.first), min(end, extent.last)),
+            (max(start, installed), min(end, retired)),
+        )
+        _add_month(sums, feed, log, log.signals(month, log.channels(RUNNING_CHANNELS)), in_file, in_service)
+        month = month_of(end)
+    return sums
+
+
+def _add_month(
+    sums: _Sums,
+    feed: Feed,
+    log: DriveLog,
+    signals: Mapping[str, Signal],
+    in_file: tuple[int, int],
+    in_service: tuple[int, int],
+) -> None:
+    edges, verdicts = running_by_signal(signals, feed.nameplate, log.settings)
+    if not verdicts:
+        return
+    hours = _hours_within(edges, in_file)
+    (best, (known, running)), *others = verdicts.items()
+    sums.gap_limit = max(sums.gap_limit, signals[best].gap_limit / HOUR)
+    first_known, first_running = known, running
+    for name, (other_known, other_running) in others:
+        both = first_known & other_known
+        for index, mask in enumerate((first_running, other_running, first_running != other_running)):
+            sums.pairs[best, name, index] += _total(hours, both & mask)
+        known, running = known | other_known, running | (~known & other_running)
+    sums.known += _total(hours, known)
+    sums.running += _total(hours, running)
+    sums.in_service += _total(_hours_within(edges, in_service), running)
+
+
+def _hours_within(edges: Times, window: tuple[int, int]) -> np.ndarray:
+    return np.diff(np.clip(edges, window[0], max(window))) / HOUR
+
+
+def _total(hours: np.ndarray, mask: np.ndarray) -> float:
+    return float(np.einsum("i,i", hours, mask))
+
+
+def _disagreements(feed: Feed, sums: _Sums) -> Iterator[str]:
+    for best, other in dict.fromkeys(key[:2] for key in sums.pairs):
+        by_best, by_other, apart = (sums.pairs[best, other, index] for index in range(3))
+        if apart > _DISAGREEMENT * max(by_best, by_other):
+            yield (
+                f"The signals of {feed.drive} disagree for {figure(apart, 'hours')}: it ran "
+                f"{figure(by_best, 'hours')} by {feed.title(best)}, which is used, and "
+                f"{figure(by_other, 'hours')} by {feed.title(other)}. Map only the one that you trust."
+            )
+
+
+def _gaps(feed: Feed, sums: _Sums, extent: Extent) -> Iterator[str]:
+    whole = (extent.last - extent.first) / HOUR
+    if whole and (lost := whole - sums.known) > _LOST * whole and 0 < sums.gap_limit < np.inf:
+        limit = f"{sums.gap_limit:.3g} h" if sums.gap_limit >= 1 else f"{sums.gap_limit * 60:.3g} min"
+        yield (
+            f"{figure(lost, 'hours')} of the file's {figure(whole, 'hours')} count as unknown for {feed.drive}: "
+            f"values are bad, or samples are more than {limit} apart. If it is logged only on change, allow "
+            "longer steps with --max-gap."
+        )

@@ -1,0 +1,85 @@
+"""The gap limit and running threshold that an import may set for a drive."""
+
+from collections.abc import Collection
+from typing import Any
+
+from drives.errors import InputError
+from drives.units import Dimension, parse_quantity
+from inventory.imports.plan import Plan
+from inventory.logs.models import LogSettings
+from inventory.logs.series import LOAD_CHANNELS
+from inventory.logs.timeline import Nameplate
+
+DEFAULT = "default"
+_FIELDS = {"max_gap": ("max_gap",), "running_above": ("running_above", "running_above_dimension")}
+_CHANNELS_OF: dict[Dimension, tuple[str, ...]] = {
+    "percent": LOAD_CHANNELS,
+    "rotation": ("speed",),
+    "current": ("current",),
+    "power": ("power", "energy", "energy_meter"),
+    "torque": ("torque",),
+}
+
+Changes = dict[str, list[Any]]  # the values of each setting's fields
+
+
+def read_max_gap(written: str) -> list[Any]:
+    if written.lower() == DEFAULT:
+        return [None]
+    try:
+        hours = parse_quantity(written, "hours")
+    except InputError:
+        hours = 0
+    if not 0 < hours <= 1e6:
+        raise InputError(f"--max-gap: “{written}” is not a length of time. Write it like 2h or 15min.")
+    return [hours]
+
+
+def read_running_above(written: str) -> list[Any]:
+    if written.lower() == DEFAULT:
+        return [None, ""]
+    for dimension in _CHANNELS_OF:
+        try:
+            if (threshold := parse_quantity(written, dimension)) >= 0:
+                return [threshold, dimension]
+        except InputError:
+            continue
+    raise InputError(
+        f"--running-above: “{written}” is not a power, torque, current, speed or percentage. Write it like "
+        "“0.5 kW” or “2 A”. For energy give the mean power: 10 kWh in 15 minutes is 40 kW."
+    )
+
+
+def asked_for(plan: Plan) -> Changes:
+    readers = {"max_gap": read_max_gap, "running_above": read_running_above}
+    return {name: read(getattr(plan, name)) for name, read in readers.items() if getattr(plan, name)}
+
+
+def fitted_to(changes: Changes, channels: Collection[str], nameplate: Nameplate) -> Changes:
+    """The changes that bear on a drive which logs these channels."""
+    threshold, dimension = changes.get("running_above", (None, ""))
+    if threshold is None or any(name in channels for name in _CHANNELS_OF[dimension]):
+        return changes
+    if dimension == "percent" and "speed" in channels and nameplate.speed:
+        return changes | {"running_above": [threshold * nameplate.speed, "rotation"]}
+    return {name: values for name, values in changes.items() if name != "running_above"}
+
+
+def stored(drive_id: int) -> LogSettings:
+    return LogSettings.objects.filter(drive_id=drive_id).first() or LogSettings(drive_id=drive_id)
+
+
+def apply(settings: LogSettings, changes: Changes) -> Changes:
+    """Sets the fields without saving, and returns what they were."""
+    before = {name: [getattr(settings, field) for field in _FIELDS[name]] for name in changes}
+    for name, values in changes.items():
+        for field, value in zip(_FIELDS[name], values, strict=True):
+            setattr(settings, field, value)
+    return before
+
+
+def save(settings: LogSettings) -> None:
+    if settings.max_gap is not None or settings.running_above is not None:
+        settings.save()
+    elif settings.pk:
+        settings.delete()

@@ -1,0 +1,74 @@
+"""A file's samples, sorted into drives and months. What does not fit in memory waits on disk."""
+
+from collections import Counter, defaultdict
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from inventory.logs.blocks import MAX_SAMPLES, in_time_order, too_dense
+from inventory.logs.series import Series, Times
+from inventory.plant.models import Drive
+
+_MEMORY = 64_000_000  # bytes
+_EVERY_DIGIT = ("energy", "hour_meter")  # either may be a meter
+
+_Key = tuple[int, date, str]
+
+
+class Spool:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._held: dict[_Key, list[Series]] = defaultdict(list)
+        self._held_bytes = 0
+        self._on_disk: set[_Key] = set()
+        self._counts: dict[int, Counter[date]] = defaultdict(Counter)
+        self.columns: dict[int, dict[str, bool]] = defaultdict(dict)  # by drive: channel, and if it is in %
+
+    def add(self, drive: Drive, column: str, times: Times, values: np.ndarray) -> None:
+        channel = column.removesuffix("%")
+        self.columns[drive.pk][channel] = column != channel
+        for month, part in Series(times, values.astype(_number_type(channel), copy=False)).by_month():
+            self._counts[drive.pk][month] += len(part)
+            if self._counts[drive.pk][month] > MAX_SAMPLES:
+                raise too_dense(drive, month)
+            self._held[drive.pk, month, channel].append(part)
+            self._held_bytes += part.times.nbytes + part.values.nbytes
+        if self._held_bytes > _MEMORY:
+            self._write_out()
+
+    def months(self, drive_id: int) -> list[date]:
+        return sorted(self._counts[drive_id])
+
+    def series(self, drive_id: int, month: date, channel: str) -> Series | None:
+        """In time order, with the last of any samples at one time."""
+        key = drive_id, month, channel
+        parts = list(self._held.get(key, ()))
+        if key in self._on_disk:
+            times, values = self._paths(key)
+            parts.insert(0, Series(np.fromfile(times, np.int64), np.fromfile(values, _number_type(channel))))
+        if not parts:
+            return None
+        series = in_time_order(Series.joined(parts))
+        if key not in self._on_disk:
+            self._held[key] = [series]
+        relative = np.ones(len(series), bool) if self.columns[drive_id][channel] else None
+        return Series(series.times, series.values, relative)
+
+    def _write_out(self) -> None:
+        for key, parts in self._held.items():
+            times, values = self._paths(key)
+            with times.open("ab") as time_file, values.open("ab") as value_file:
+                time_file.writelines(np.ascontiguousarray(part.times).data for part in parts)
+                value_file.writelines(np.ascontiguousarray(part.values).data for part in parts)
+            self._on_disk.add(key)
+        self._held.clear()
+        self._held_bytes = 0
+
+    def _paths(self, key: _Key) -> tuple[Path, Path]:
+        name = "-".join(map(str, key))
+        return self._folder / f"{name}.times", self._folder / f"{name}.values"
+
+
+def _number_type(channel: str) -> str:
+    return "f8" if channel in _EVERY_DIGIT else "f4"

@@ -1,0 +1,133 @@
+from typing import Any, Self
+
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.urls import reverse
+from django.utils import timezone
+
+from inventory.accounts.models import Audited, User
+from inventory.accounts.models.user import Right
+from inventory.plant.models import Drive
+
+
+def _has_hidden_drive(user: User, relation: str) -> Exists:
+    linked = Drive.objects.filter(**{relation: OuterRef("pk")})
+    return Exists(linked.exclude(pk__in=Drive.objects.visible_to(user)))
+
+
+class Kind(models.TextChoices):
+    LOG = "log", "Operating log"
+    EVENTS = "events", "Readings and work"
+    REGISTER = "register", "Drive register"
+
+
+def right_to_import(kind: str) -> Right:
+    return "design" if kind == Kind.REGISTER else "record"
+
+
+class State(models.TextChoices):
+    CHECKING = "checking", "Being checked"
+    DRAFT = "draft", "Not imported yet"
+    IMPORTING = "importing", "Importing"
+    DONE = "done", "Imported"
+    UNCHANGED = "unchanged", "Nothing new"
+    FAILED = "failed", "Failed"
+    UNDONE = "undone", "Undone"
+
+
+BUSY = (State.CHECKING, State.IMPORTING)
+OPEN = (State.DRAFT, State.FAILED)  # waiting for someone to correct or discard it
+STORED = (State.DONE, State.UNDONE)
+
+
+class BatchQuerySet(models.QuerySet["Batch"]):
+    def visible_to(self, user: User) -> Self:
+        """A file may hold many drives' data, so it is shown only to those who see them all."""
+        if user.sees_every_area:
+            return self.all()
+        has_drives = Exists(Drive.objects.filter(batches=OuterRef("pk")))
+        return self.filter(~_has_hidden_drive(user, "batches"), Q(user=user) | has_drives)
+
+    def brief(self) -> Self:
+        return self.defer("plan", "survey", "report", "undo_notes")
+
+
+class Batch(models.Model):
+    """One file, from its upload to its import, and what is needed to undo that."""
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    name = models.CharField(max_length=255)
+    size = models.BigIntegerField()
+    file_key = models.CharField(max_length=32, unique=True)  # see `inventory.imports.files`
+    via = models.CharField(
+        max_length=10,
+        choices=[
+            ("page", "Upload"),
+            ("command", "Command line"),
+            ("api", "API"),
+            ("folder", "Watched folder"),
+        ],
+    )
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    drives = models.ManyToManyField(Drive, related_name="batches")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    state = models.CharField(max_length=10, choices=State, db_index=True)
+    progress = models.FloatField(default=0)
+    claim = models.CharField(max_length=32, blank=True)  # of the worker that has it
+    heard_at = models.DateTimeField(null=True)  # from that worker
+    attempts = models.PositiveSmallIntegerField(default=0)
+    error = models.TextField(blank=True)
+    imported_at = models.DateTimeField(null=True)
+    undone_at = models.DateTimeField(null=True)
+    undone_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    plan = models.JSONField(default=dict)  # a `Plan`
+    survey = models.JSONField(default=dict)  # a log's columns, as the wizard shows them
+    report = models.JSONField(default=dict)  # a `Report`
+    undo_notes = models.JSONField(default=dict)
+
+    objects = BatchQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = "import"
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("imports:batch", args=[self.pk])
+
+
+class SavedMappingQuerySet(models.QuerySet[Any]):
+    def visible_to(self, user: User) -> Self:
+        return self.all() if user.sees_every_area else self.filter(~_has_hidden_drive(user, "mappings"))
+
+
+class SavedMapping(Audited):
+    """How to read a log that comes again and again. It is recognized by its columns and its file name."""
+
+    name = models.CharField(max_length=100, unique=True)
+    signature = models.CharField(max_length=32)
+    file_pattern = models.CharField(max_length=200, default="*")
+    plan = models.JSONField()
+    drives = models.ManyToManyField(Drive, related_name="mappings")
+
+    objects = SavedMappingQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class WatchedFile(models.Model):
+    """A version of a file in the watched folder. Those taken stay on record, so that none is taken twice."""
+
+    name = models.TextField()
+    version = models.CharField(max_length=64, unique=True)  # a digest of its name, size and time of writing
+    seen_at = models.DateTimeField(default=timezone.now)
+    taken = models.BooleanField(default=False)
+    digest = models.CharField(max_length=64, unique=True, null=True)  # noqa: DJ001  (blanks would collide)

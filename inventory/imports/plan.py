@@ -1,0 +1,60 @@
+"""All that a user can say about an import, whether by flags, in the wizard or through a saved mapping."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from django.conf import settings
+
+from drives.errors import InputError
+from inventory.logs.reading import LogMapping, ReadOptions, Signal
+
+ENERGY_FORMS = {"interval": "Energy used since the row before", "meter": "A meter that keeps rising"}
+METER_DROPS = {
+    "rollover": "The meter rolled over past its last digit",
+    "new-meter": "A new meter was fitted",
+    "typo": "A typo: leave the wrong reading out",
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    options: ReadOptions = field(default_factory=ReadOptions)
+    time: tuple[str, ...] = ()
+    signals: tuple[Signal, ...] = ()
+    drive: str = ""  # the tag that the wizard was opened for
+    max_gap: str = ""  # as written; "default" clears what the drive has
+    running_above: str = ""
+    energy: str = ""  # a key of ENERGY_FORMS; empty to go by the values
+    meter_drops: Mapping[str, str] = field(default_factory=dict)  # by the time of the drop; "" for all
+    confirmed: bool = False  # implausible values are right
+
+    def __post_init__(self) -> None:
+        if self.energy and self.energy not in ENERGY_FORMS:
+            raise InputError(f"Energy is read as {' or '.join(ENERGY_FORMS)}, not “{self.energy}”.")
+        for answer in set(self.meter_drops.values()) - METER_DROPS.keys():
+            raise InputError(f"A meter drop is one of {', '.join(METER_DROPS)}, not “{answer}”.")
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return replace(self.options, default_timezone=settings.TIME_ZONE)
+
+    @property
+    def mapping(self) -> LogMapping:
+        return LogMapping(self.read_options, self.time, list(self.signals))
+
+    def meter_drop(self, when: str) -> str:
+        return self.meter_drops.get(when) or self.meter_drops.get("", "")
+
+    def for_next_time(self) -> "Plan":
+        """Without the answers that hold for one file only."""
+        return replace(self, meter_drops={}, confirmed=False)
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, saved: Mapping[str, Any]) -> "Plan":
+        mapping = LogMapping.from_json({"signals": [], **saved})
+        parsed = {"options": mapping.options, "time": mapping.time, "signals": tuple(mapping.signals)}
+        return cls(**{**saved, **parsed})

@@ -1,0 +1,129 @@
+"""Putting drives back as they were before a register was imported."""
+
+from collections.abc import Collection, Iterable
+from datetime import datetime
+from typing import Any
+
+from django.db import IntegrityError, models, transaction
+
+from drives.errors import InputError, SpecError
+from inventory.condition.refresh import batches
+from inventory.imports.dependents import records_on
+from inventory.imports.models import Batch
+from inventory.logs.reading.questions import listed
+from inventory.plant import editing, installations
+from inventory.plant.models import Area, Drive, Installation, LineShaft
+from inventory.plant.shafts import SpeedSync
+
+_DERIVED = ("version", "current_id", "shaft_speed")
+# What goes with a drive that is removed, and can be worked out again.
+_NO_LOSS = ("plant.Installation", "condition.Condition", "condition.Flag", "imports.Batch")
+
+Snapshot = dict[str, Any]
+
+
+class Before:
+    """The drives of some tags, locked, before they are saved."""
+
+    def __init__(self, tag_keys: Iterable[str]) -> None:
+        wanted = set(tag_keys)
+        ids = [pk for pk, key in Drive.objects.values_list("pk", "tag_key") if key in wanted]
+        self._drives = _snapshots(ids)
+        self._areas, self._shafts = _ids(Area), _ids(LineShaft)
+
+    def notes(self, changed_ids: list[int]) -> dict[str, Any]:
+        after = _snapshots(changed_ids)
+        return {
+            "drives": [[pk, self._drives.get(pk), after[pk]] for pk in changed_ids],
+            "areas": sorted(_ids(Area) - self._areas),
+            "shafts": sorted(_ids(LineShaft) - self._shafts),
+        }
+
+
+def undo(batch: Batch) -> None:
+    notes = batch.undo_notes
+    now = _snapshots([pk for pk, _, _ in notes["drives"]])
+    remaining = [change for change in notes["drives"] if change[0] in now]
+    if edited := [now[pk]["drive"]["tag"] for pk, _, after in remaining if now[pk] != after]:
+        raise InputError(
+            f"Later changes to {listed(edited)} would be lost. Take those back first, or edit the drives instead."
+        )
+    # Backward, so that a shaft's input is given up before the one before it returns.
+    for pk, before, _ in reversed(remaining):
+        drive = Drive.objects.get(pk=pk)
+        _restore(drive, before) if before else _remove(drive)
+    states = [state["drive"] for change in remaining for state in change[1:] if state]
+    sync = SpeedSync(state[name] for state in states for name in ("line_shaft_id", "feeds_id"))
+    for drive in sync.drives:
+        if problems := sync.problems.get(drive.pk):
+            raise InputError(
+                f"It would make {drive} impossible ({SpecError(problems)}). Edit that drive first."
+            )
+    editing.announce([*(pk for pk, before, _ in remaining if before), *(drive.pk for drive in sync.drives)])
+    for shaft in LineShaft.objects.filter(pk__in=notes["shafts"], bearing_a=None, bearing_b=None):
+        if not records_on(shaft):
+            shaft.delete()
+    for area in Area.objects.filter(pk__in=notes["areas"], members=None):
+        if not records_on(area):
+            area.delete()
+
+
+def _remove(drive: Drive) -> None:
+    if kept := records_on(drive, ignore=(*_NO_LOSS, "condition.MonthUsage")):
+        raise InputError(
+            f"{drive} now has {' and '.join(kept)}, which would be lost with it. "
+            "Remove those first, or retire the drive instead."
+        )
+    editing.delete_drive(drive)
+
+
+def _restore(drive: Drive, before: Snapshot) -> None:
+    values = before["drive"]
+    try:
+        with transaction.atomic():
+            for fitted in drive.installations.reverse():
+                if str(fitted.pk) in before["installations"]:
+                    _assign(fitted, before["installations"][str(fitted.pk)])
+                elif kept := records_on(fitted, ignore=["plant.Drive"]):
+                    raise InputError(f"The part that it fitted on {drive} now has {' and '.join(kept)}.")
+                else:
+                    fitted.delete()
+            drive.current = None
+            for name, model in (("area", Area), ("line_shaft", LineShaft), ("feeds", LineShaft)):
+                if values[f"{name}_id"] and values[f"{name}_id"] not in _ids(model):
+                    raise InputError(f"The {model._meta.verbose_name} that {drive} was in no longer exists.")
+            _assign(drive, values)
+    except IntegrityError:
+        raise InputError(f"The line shaft that {drive} turned now has another input.") from None
+    if drive.role != "takeoff":
+        drive.installations.update(shaft_speed=None)
+    installations.point_at_latest(drive)
+
+
+def _assign(row: models.Model, values: Snapshot) -> None:
+    for field in row._meta.concrete_fields:
+        if field.attname in values:
+            setattr(row, field.attname, field.to_python(values[field.attname]))
+    row.save()
+
+
+def _snapshots(drive_ids: Collection[int]) -> dict[int, Snapshot]:
+    found: dict[int, Snapshot] = {}
+    for ids in batches(sorted(drive_ids), 500):
+        for drive in Drive.objects.filter(pk__in=ids).select_for_update().order_by("pk").values():
+            found[drive["id"]] = {"drive": _plain(drive), "installations": {}}
+        for fitted in Installation.objects.filter(drive__in=ids).values():
+            found[fitted["drive_id"]]["installations"][str(fitted["id"])] = _plain(fitted)
+    return found
+
+
+def _plain(values: Any) -> Snapshot:
+    return {
+        name: value.isoformat() if isinstance(value, datetime) else value
+        for name, value in values.items()
+        if name not in _DERIVED
+    }
+
+
+def _ids(model: Any) -> set[int]:
+    return set(model.objects.values_list("pk", flat=True))

@@ -1,0 +1,34 @@
+"""Taking an import back."""
+
+from collections.abc import Callable
+
+from django.db import transaction
+from django.utils import timezone
+
+from drives.errors import InputError
+from inventory.accounts.audit import acting
+from inventory.accounts.models import User
+from inventory.imports import events, register_undo
+from inventory.imports.log import undo as log_undo
+from inventory.imports.models import Batch, Kind, State
+
+_UNDOERS: dict[str, Callable[[Batch], None]] = {
+    Kind.LOG: log_undo.undo,
+    Kind.EVENTS: events.undo,
+    Kind.REGISTER: register_undo.undo,
+}
+
+
+def undo(batch: Batch, user: User | None = None) -> None:
+    """Restores what the import overwrote. Raises `InputError`, and changes nothing, if later work would be lost."""
+    with acting(user, "import"), transaction.atomic():
+        batch = Batch.objects.select_for_update().get(pk=batch.pk)
+        if batch.state != State.DONE:
+            raise InputError(f"{batch} is not an import in force, so there is nothing to undo.")
+        list(batch.drives.select_for_update(of=["self"]).order_by("pk").values_list("pk"))
+        try:
+            _UNDOERS[batch.kind](batch)
+        except InputError as error:
+            raise InputError(f"The import of {batch} cannot be undone. {error}") from None
+        batch.state, batch.undone_at, batch.undone_by = State.UNDONE, timezone.now(), user
+        batch.save()
