@@ -16,6 +16,7 @@ from drives.errors import InputError, SpecError
 from drives.figures import figure
 from drives.outline import Hoist
 from drives.readings import READINGS
+from drives.service import Service
 from inventory.accounts.audit import current_actor
 from inventory.condition.models import Event
 from inventory.condition.models.event import WORK
@@ -129,6 +130,11 @@ def _check(drive: Drive, kind: str, time: datetime, value: float | None, text: s
         as_reading(service, time, kind, value)
     except InputError as error:
         raise SpecError({"event": f"{error}; {drive} takes {', '.join(service.readings)}"}) from None
+    check_plausible(service, kind, value)
+
+
+def check_plausible(service: Service, kind: str, value: float) -> None:
+    """Refuses a reading that this drive cannot have given."""
     outline = service.analysis.outline
     if kind == "rope_diameter" and isinstance(outline, Hoist) and value > 1.2 * outline.rope_diameter:
         nominal = figure(outline.rope_diameter, "length")
