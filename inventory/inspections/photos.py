@@ -1,0 +1,51 @@
+"""Photos: checked by decoding, then written afresh, so that nothing but the picture is kept."""
+
+from functools import partial
+from io import BytesIO
+from typing import IO, Any, NamedTuple
+
+from django.db import transaction
+
+from drives.errors import InputError
+from inventory.inspections.models import Photo
+
+MOST_PHOTOS = 8
+MOST_MEGABYTES = 20
+_MOST_MEGAPIXELS = 64  # as decoded: a JPEG of any size is decoded at a fraction of it
+_LONGEST_SIDE = 1600
+
+
+class Picture(NamedTuple):
+    jpeg: bytes
+    width: int
+    height: int
+
+
+def prepare(file: IO[bytes], name: str) -> Picture:
+    """Upright, resized and without metadata. Raises `InputError` for anything but a whole JPEG, PNG or WebP."""
+    from PIL import Image, ImageOps
+
+    if file.seek(0, 2) > MOST_MEGABYTES * 2**20:
+        raise InputError(f"“{name}” is larger than {MOST_MEGABYTES} MB")
+    file.seek(0)
+    too_large = InputError(f"“{name}” has too many pixels; send a smaller picture")
+    try:
+        sent = Image.open(file, formats=("JPEG", "PNG", "WEBP"))
+        sent.draft("RGB", (_LONGEST_SIDE, _LONGEST_SIDE))
+        if sent.width * sent.height > _MOST_MEGAPIXELS * 1e6:
+            raise Image.DecompressionBombError
+        sent.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+        upright = ImageOps.exif_transpose(sent).convert("RGBA")
+    except Image.DecompressionBombError:
+        raise too_large from None
+    except Exception:  # Pillow raises many unrelated types on a damaged file
+        raise InputError(f"“{name}” is not a whole JPEG, PNG or WebP picture") from None
+    clean = Image.new("RGB", upright.size, "white")
+    clean.paste(upright, mask=upright)
+    written = BytesIO()
+    clean.save(written, "JPEG", quality=85)
+    return Picture(written.getvalue(), *clean.size)
+
+
+def remove_file(instance: Photo, **_: Any) -> None:
+    transaction.on_commit(partial(instance.file.storage.delete, str(instance.file.name)), robust=True)

@@ -1,0 +1,151 @@
+"""Storing and voiding inspections."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import NamedTuple
+from uuid import UUID, uuid4
+
+from django.core.files.base import ContentFile
+from django.db import transaction
+from django.utils import timezone
+
+from drives.errors import InputError, SpecError
+from inventory.accounts.audit import current_actor
+from inventory.condition import recording
+from inventory.condition.models import Event
+from inventory.inspections.models import Inspection, Photo
+from inventory.inspections.photos import Picture
+from inventory.plant import editing
+from inventory.plant.installations import check_time
+from inventory.plant.models import Drive
+
+
+class Line(NamedTuple):
+    """An event still to be stored."""
+
+    kind: str
+    value: float | None = None
+    phase: str = ""
+    detail: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Observed:
+    """What an inspector found and did. Readings are named as in `READINGS`, in base units."""
+
+    found: Mapping[str, float] = field(default_factory=dict)
+    defects: Sequence[str] = ()  # from `Service.defects`
+    retensioned: bool = False
+    left: Mapping[str, float] = field(default_factory=dict)
+    condemned: str = ""  # the reason
+    lubrication: str = ""
+    notes: str = ""
+    as_measured: Mapping[str, str] = field(default_factory=dict)  # the note of a reading that was worked out
+
+    def lines(self) -> Iterator[Line]:
+        """In the order in which they count, since they all have one time."""
+        for name, value in self.found.items():
+            yield Line(name, value, Event.Phase.FOUND, note=self.as_measured.get(name, ""))
+        for defect in self.defects:
+            yield Line("defect", detail=defect)
+        if self.retensioned:
+            yield Line("retensioned")
+        for name, value in self.left.items():
+            yield Line(name, value, Event.Phase.LEFT)
+        if self.condemned:
+            yield Line("condemned", note=self.condemned)
+        yield Line(
+            "inspected", detail=self.lubrication and f"Lubrication: {self.lubrication}", note=self.notes
+        )
+
+
+def moment_for(drive: Drive, minute: datetime | None) -> datetime:
+    """The time to store for one typed without seconds, or left blank for now: after all else in that minute."""
+    now = timezone.now().replace(microsecond=0)
+    if minute is None or timedelta(0) <= now - minute < timedelta(minutes=1):
+        return now
+    if minute > now:
+        # Until its time came it would count for nothing, and the flags would seem to ignore it.
+        raise SpecError({"time": f"is in the future; the plant's time is {timezone.localtime(now):%H:%M}"})
+    check_time(minute, "time")
+    within = (minute, minute + timedelta(seconds=59))
+    earlier = [
+        *drive.events.filter(time__range=within).values_list("time", flat=True),
+        *drive.installations.filter(started_at__range=within).values_list("started_at", flat=True),
+    ]
+    return min(max(earlier) + timedelta(seconds=1), within[1]) if earlier else minute
+
+
+def save_inspection(
+    drive: Drive,
+    time: datetime,
+    observed: Observed,
+    *,
+    pictures: Sequence[Picture] = (),
+    uuid: UUID | None = None,
+    meter_drop: str = "",
+) -> tuple[Inspection, bool]:
+    """Stores all of it or nothing, for whoever is acting, and says whether it is new: a `uuid` is stored once.
+
+    Raises `SpecError` on `time`, `defects`, or a reading's name after its phase, such as `found_dip`.
+    """
+    photos: list[Photo] = []
+    try:
+        with transaction.atomic():
+            drive = editing.lock(drive)
+            if uuid and (earlier := Inspection.objects.filter(uuid=uuid).first()):
+                if earlier.drive_id != drive.pk:
+                    raise InputError("this form was already used for another drive; open a new one")
+                return earlier, False
+            _check_defects(drive, time, observed.defects)
+            events = [_record(drive, time, line, meter_drop) for line in observed.lines()]
+            inspection = Inspection.objects.create(
+                uuid=uuid or uuid4(),
+                drive=drive,
+                time=events[-1].time,
+                person=current_actor().user,
+                notes=observed.notes,
+            )
+            inspection.events.set(events)
+            for picture in pictures:
+                photos.append(Photo(inspection=inspection, width=picture.width, height=picture.height))
+                photos[-1].file.save(f"{uuid4().hex}.jpg", ContentFile(picture.jpeg))
+    except BaseException:
+        for photo in photos:
+            photo.file.delete(save=False)
+        raise
+    return inspection, True
+
+
+def _check_defects(drive: Drive, time: datetime, defects: Sequence[str]) -> None:
+    fitted = drive.installation_at(time)
+    if defects and fitted and (unknown := set(defects) - set(fitted.service().defects)):
+        raise SpecError({"defects": f"“{min(unknown)}” is not a defect of what was fitted at that time"})
+
+
+def _record(drive: Drive, time: datetime, line: Line, meter_drop: str) -> Event:
+    try:
+        return recording.record(drive, time=time, meter_drop=meter_drop, **line._asdict())[0]
+    except SpecError as error:
+        own = f"{line.phase}_{line.kind}" if line.phase else "notes"
+        problems = {name if name == "time" else own: text for name, text in error.problems.items()}
+        raise type(error)(problems) from None
+
+
+@transaction.atomic
+def void_inspection(inspection: Inspection, reason: str) -> None:
+    """Voids it with all its events. It stays on record, photos and all."""
+    if not reason.strip():
+        raise SpecError({"reason": "is required"})
+    editing.lock(inspection.drive)
+    inspection.refresh_from_db()
+    if inspection.voided_at:
+        return
+    inspection.voided_at, inspection.void_reason = timezone.now(), reason.strip()
+    inspection.save()
+    # Two inspections in one second share the events that they have in common.
+    twins = inspection.drive.inspections.filter(voided_at=None, time=inspection.time)
+    for event in inspection.events.exclude(pk__in=Event.objects.filter(inspections__in=twins)):
+        recording.void(event, reason)
