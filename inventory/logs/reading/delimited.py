@@ -173,7 +173,10 @@ class DelimitedTable(Table):
                 pyarrow.BufferReader(block),
                 csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
                 csv.ParseOptions(
-                    delimiter=self.separator, newlines_in_values=has_quotes, ignore_empty_lines=False
+                    delimiter=self.separator,
+                    quote_char='"' if has_quotes else False,
+                    newlines_in_values=has_quotes,
+                    ignore_empty_lines=False,
                 ),
                 csv.ConvertOptions(
                     include_columns=[names[column] for column in wanted],
