@@ -1,8 +1,16 @@
 from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_not_required
 from django.urls import path
+
+from inventory.accounts import views
 
 app_name = "accounts"
 urlpatterns = [
     path("login/", auth_views.LoginView.as_view(template_name="accounts/login.html"), name="login"),
-    path("logout/", auth_views.LogoutView.as_view(), name="logout"),
+    # Open, so that someone whose session has run out is not asked to log in to log out.
+    path("logout/", login_not_required(auth_views.LogoutView.as_view()), name="logout"),
+    path("account/", views.profile, name="profile"),
+    path("account/password/", views.password_change, name="password_change"),
+    path("reset/", views.password_reset, name="password_reset"),
+    path("reset/<uidb64>/<token>/", views.PasswordSetView.as_view(), name="password_set"),
 ]

@@ -1,7 +1,7 @@
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 from django.contrib.auth.models import AbstractUser
-from django.db import models
+from django.db import models, transaction
 
 from drives.figures import System
 from inventory.accounts.models.audit import Audited
@@ -39,6 +39,14 @@ class User(Audited, AbstractUser):
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        # Django keeps `_password` from `set_password` until the save, and not for a mere change of hasher.
+        password_changed = not self._state.adding and getattr(self, "_password", None) is not None
+        with transaction.atomic(savepoint=False):
+            super().save(*args, **kwargs)
+            if password_changed:
+                self.audit({"password": ["", "changed"]})
 
     @property
     def rights(self) -> frozenset[Right]:

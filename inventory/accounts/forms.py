@@ -1,0 +1,54 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import forms as auth_forms
+
+from inventory.accounts import passwords
+from inventory.accounts.access import UserRequest
+from inventory.accounts.models import User
+
+
+class ProfileForm(forms.ModelForm[User]):
+    password = forms.CharField(
+        label="Your password",
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
+        help_text="Needed only to change the email address, since a password can be reset from it.",
+    )
+    field_order = ["first_name", "last_name", "units", "email", "password"]
+
+    class Meta:
+        model = User
+        fields = ["first_name", "last_name", "units", "email"]
+        help_texts = {"email": "Alerts go here.", "units": "For pages, mail and reports."}
+
+    def __init__(self, data: Any, request: UserRequest) -> None:
+        super().__init__(data, instance=User.objects.get(pk=request.user.pk))
+        self.request = request
+        if not request.user.has_usable_password():
+            del self.fields["password"]
+
+    def clean_password(self) -> str:
+        password = self.cleaned_data["password"]
+        if "email" in self.changed_data and not (
+            password and passwords.is_own_password(self.request, password)
+        ):
+            raise forms.ValidationError("Give your present password to change the address.")
+        return ""
+
+    def store(self) -> None:
+        # These fields alone, so that a role taken away this very moment is not written back.
+        self.instance.save(update_fields=self.Meta.fields)
+
+
+class PasswordChangeForm(auth_forms.PasswordChangeForm):
+    def __init__(self, data: Any, request: UserRequest) -> None:
+        super().__init__(request.user, data)
+        self.request = request
+
+    def clean_old_password(self) -> str:
+        password = self.cleaned_data["old_password"]
+        if not passwords.is_own_password(self.request, password):
+            raise forms.ValidationError("That is not your present password.")
+        return password

@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+# Sent with `user`, `key`, `subject`, `lines` and `link`, to have a message mailed that no one else may read.
+private_mail = Signal()
