@@ -9,6 +9,7 @@ import platformdirs
 
 from config import data_folder, pango, queues
 from config import environment as env
+from config.sign_in import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
 pango.look_in_homebrew()
@@ -90,6 +91,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "inventory.accounts.proxy.sign_on",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "inventory.accounts.audit.attribute_request",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -120,17 +122,6 @@ WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 DATABASES = {"default": env.database("DATABASE_URL", DATA_DIR / "lineshaft.sqlite3")}
-
-AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
-LOGIN_URL = "accounts:login"
-LOGIN_REDIRECT_URL = "/"
-LOGOUT_REDIRECT_URL = "accounts:login"
-AXES_VERBOSE = False
 
 EMAIL_BACKEND = "inventory.alerts.mail_folder.EmailBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"
