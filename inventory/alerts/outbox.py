@@ -39,6 +39,11 @@ def queue_mail(
     return message
 
 
+def on_private_mail(user: User, key: str, subject: str, lines: list[str], link: str, **_: Any) -> None:
+    if store(user, key, subject, lines, link, kind=Message.Kind.PRIVATE):
+        send_soon()
+
+
 def store(
     user: User, key: str, subject: str, lines: Iterable[str], link: str | None, **fields: Any
 ) -> Message | None:

@@ -1,8 +1,44 @@
-from celery import shared_task
+from datetime import timedelta
 
-from inventory.alerts import sending
+from celery import shared_task
+from django.db.models import Q
+from django.utils import timezone
+
+from inventory.alerts import alarms, digest, health, sending, webhooks
+from inventory.alerts.models import Delivery, Message, Notice
+
+_KEPT = timedelta(days=90)
 
 
 @shared_task(run_every=60)
+def heartbeat() -> None:
+    health.beat()
+
+
+@shared_task(run_every=60)
+def sweep() -> None:
+    try:
+        alarms.compose_abandoned()
+        alarms.escalate()
+        digest.compose_if_due()
+    finally:
+        sending.send_due()
+
+
+@shared_task
 def send_mail() -> None:
     sending.send_due()
+
+
+@shared_task(run_every=60)
+def deliver_webhooks() -> None:
+    webhooks.deliver_due()
+
+
+@shared_task(run_every=3600)
+def forget_old() -> None:
+    """What is unsent is never forgotten."""
+    cutoff = timezone.now() - _KEPT
+    for model in (Message, Delivery):
+        model.objects.filter(Q(sent_at__lt=cutoff) | Q(dropped_at__lt=cutoff)).delete()
+    Notice.objects.filter(flag__closed_at__lt=cutoff).delete()

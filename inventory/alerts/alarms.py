@@ -1,0 +1,124 @@
+"""Urgent flags. Each leaves a notice for each person; a person's notices become one message when the run ends."""
+
+import uuid
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+from django.db.models.functions import Coalesce
+from django.urls import reverse
+from django.utils import timezone
+
+from inventory.accounts.models import User
+from inventory.alerts import audience, outbox
+from inventory.alerts.models import Message, Notice, Schedule
+from inventory.condition.models import AssessmentRun, Condition, Flag
+from inventory.condition.models.flag import FlagQuerySet
+
+RUN_LIMIT = timedelta(minutes=10)  # the longest that an alarm waits for the rest of its run
+_SETTLING = timedelta(minutes=1)
+_RAISED = Coalesce("raised_at", "opened_at")
+
+
+def on_flag_changed(flag: Flag, change: str, **_: Any) -> None:
+    if flag.level == "now" and change in ("opened", "raised"):
+        # Who may see it is decided when the message is composed.
+        Notice.objects.bulk_create(
+            [
+                Notice(user_id=pk, flag=flag, raised_at=flag.raised_at or flag.opened_at)
+                for pk in audience.subscribers("alarms").values_list("pk", flat=True)
+            ],
+            ignore_conflicts=True,
+        )
+
+
+def on_run_finished(**_: Any) -> None:
+    compose_run()
+    if Message.objects.unsent().exists():
+        outbox.send_soon()
+
+
+def compose_run() -> None:
+    for user in audience.subscribers(
+        "alarms"
+    ):  # someone may have joined, or gained an area, since a flag opened
+        _note_untold(user, audience.followed_by(user), Notice.Kind.ALARM)
+    _compose(Notice.Kind.ALARM)
+
+
+def compose_abandoned() -> None:
+    """Finishes for a run whose worker was killed, or whose queue was lost."""
+    now = timezone.now()
+    oldest = Notice.objects.filter(composed=False, kind=Notice.Kind.ALARM).order_by("created_at").first()
+    if oldest is None:
+        return
+    in_progress = (
+        AssessmentRun.objects.filter(finished_at=None, started_at__gt=now - RUN_LIMIT).exists()
+        or Condition.objects.filter(assessed_at__gt=now - _SETTLING).exists()  # a command's run has no row
+    )
+    if not in_progress or oldest.created_at < now - RUN_LIMIT:
+        compose_run()
+
+
+def escalate() -> None:
+    hours = Schedule.get().escalation_hours
+    if hours is None:
+        return
+    cutoff = timezone.now() - timedelta(hours=hours)
+    for user in audience.subscribers("escalations").filter(audience.SUPERVISORS):
+        overdue = audience.seen_by(user).alias(raised=_RAISED).filter(raised__lte=cutoff)
+        _note_untold(user, overdue, Notice.Kind.ESCALATION)
+    _compose(Notice.Kind.ESCALATION)
+
+
+def _note_untold(user: User, flags: FlagQuerySet, kind: str) -> None:
+    told = Notice.objects.filter(user=user, kind=kind, flag=OuterRef("pk"), raised_at=OuterRef("since"))
+    untold = flags.filter(level="now", acknowledged_at=None).annotate(since=_RAISED).filter(~Exists(told))
+    Notice.objects.bulk_create(
+        [
+            Notice(user=user, kind=kind, flag_id=pk, raised_at=since)
+            for pk, since in untold.values_list("pk", "since")
+        ],
+        ignore_conflicts=True,
+    )
+
+
+def _compose(kind: str) -> None:
+    waiting = Notice.objects.filter(composed=False, kind=kind)
+    for user in User.objects.filter(pk__in=waiting.values("user")):
+        with transaction.atomic():
+            # A second composer waits here, and then finds nothing left.
+            locked = waiting.filter(user=user).select_for_update().order_by("pk")
+            notices = Notice.objects.filter(pk__in=list(locked.values_list("pk", flat=True)))
+            flags = _still_urgent(user, kind).filter(pk__in=notices.values("flag"))
+            # Forgotten rather than marked, so that the flag is told after all if it comes back into view.
+            notices.exclude(flag__in=flags).delete()
+            if listed := audience.worst(flags):
+                _store(user, kind, listed, flags.count())
+                notices.update(composed=True)
+
+
+def _still_urgent(user: User, kind: str) -> FlagQuerySet:
+    alarm = kind == Notice.Kind.ALARM
+    if not audience.subscribers("alarms" if alarm else "escalations").filter(pk=user.pk).exists():
+        return Flag.objects.none()
+    flags = audience.followed_by(user) if alarm else audience.seen_by(user).filter(acknowledged_at=None)
+    return flags.filter(level="now")
+
+
+def _store(user: User, kind: str, listed: list[Flag], total: int) -> None:
+    what = audience.title(listed[0]) + (f" and {total - 1:,} more" if total > 1 else "")
+    if kind == Notice.Kind.ALARM:
+        subject = f"Act now: {what}"
+        line = f"{audience.count_of(total)} {'needs' if total == 1 else 'need'} attention now."
+    else:
+        subject = f"Not acknowledged: {what}"
+        line = (
+            f"No one has acknowledged {audience.count_of(total)} within {Schedule.get().escalation_hours} h."
+        )
+    link = listed[0].drive.get_absolute_url() if total == 1 else reverse("web:today")
+    key = f"{kind}:{uuid.uuid4()}"  # the notices are what prevents a repeat
+    outbox.store(
+        user, key, subject, [line], link, kind=Message.Kind.ALERT, **audience.listing(listed, total, user)
+    )

@@ -1,0 +1,40 @@
+import time
+from collections import Counter
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from inventory.alerts import alarms, sending, webhooks
+from inventory.alerts.models import Delivery, Message, Webhook
+from inventory.plant.commands import LineshaftCommand
+
+_PATIENCE = 30  # seconds to wait for what a worker is sending at this moment
+
+
+class Command(LineshaftCommand):
+    help = "Tries every unsent message and webhook delivery now. It needs no worker."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        alarms.compose_run()
+        sent, delivered = sending.send(Message.objects.all()), 0
+        for webhook in Webhook.objects.filter(active=True):
+            while webhooks.deliver_next(webhook, early=True):
+                delivered += 1
+        self.stdout.write(f"Messages sent to {sending.destination()}: {sent}.")
+        if delivered:
+            self.stdout.write(f"Webhook deliveries: {delivered}.")
+
+        stop = time.monotonic() + _PATIENCE
+        while any(one.is_being_sent for one in _unsent()) and time.monotonic() < stop:
+            time.sleep(0.2)
+        if causes := Counter(
+            one.error or "Waiting behind another delivery, or being sent." for one in _unsent()
+        ):
+            lines = [f"{cause} ({count})" for cause, count in causes.items()]
+            raise CommandError(
+                "\n".join([f"Still unsent, and kept to be tried again: {causes.total()}.", *lines])
+            )
+
+
+def _unsent() -> list[Message | Delivery]:
+    return [*Message.objects.unsent(), *Delivery.objects.unsent().filter(webhook__active=True)]

@@ -1,0 +1,26 @@
+from typing import Any
+
+from django import template
+from django.db.models import Count, Value
+
+from inventory.alerts import health
+from inventory.alerts.models import Delivery, Message
+
+register = template.Library()
+
+
+@register.simple_tag
+def alert_troubles() -> dict[str, Any]:
+    """What keeps alerts from arriving, in two queries."""
+    stuck = {
+        "mail": Message.objects.stuck(),
+        "webhooks": Delivery.objects.stuck().filter(webhook__active=True),
+    }
+    mail, webhooks = (
+        rows.annotate(what=Value(what))
+        .values("what")
+        .annotate(count=Count("pk"))
+        .values_list("what", "count")
+        for what, rows in stuck.items()
+    )
+    return {"scheduler": health.scheduler_trouble(), **dict(mail.union(webhooks))}

@@ -1,0 +1,76 @@
+import socket
+from datetime import timedelta
+
+import pytest
+from aiosmtpd.controller import Controller
+from django.db import transaction
+from django.utils import timezone
+
+from drives.figures import figure
+from inventory.condition.models import Flag
+from inventory.condition.signals import flag_changed
+
+
+def open_flag(drive, cause="test", level="now", **fields):
+    """As an assessment would, but leaving the run unfinished."""
+    now = timezone.now()
+    with transaction.atomic():
+        flag = Flag.objects.create(
+            drive=drive,
+            action="retension",
+            cause=cause,
+            level=level,
+            reason=f"{figure(444.822, 'force')} needed",
+            opened_at=now,
+            raised_at=now if level == "now" else None,
+            **fields,
+        )
+        flag_changed.send(Flag, flag=flag, change="opened")
+    return flag
+
+
+@pytest.fixture
+def wait(monkeypatch):
+    """`wait(minutes=5)` moves Django's clock on."""
+
+    def move_on(**span):
+        clock = timezone.now
+        monkeypatch.setattr(timezone, "now", lambda: clock() + timedelta(**span))
+
+    return move_on
+
+
+class MailServer:
+    """On loopback. It is down until started, and holds its port meanwhile."""
+
+    def __init__(self):
+        self.received, self.refused, self.controller = [], set(), None
+        self.socket = socket.socket()
+        self.socket.bind(("127.0.0.1", 0))
+        self.port = self.socket.getsockname()[1]
+
+    def start(self):
+        self.socket.close()
+        self.controller = Controller(self, hostname="127.0.0.1", port=self.port, server_hostname="localhost")
+        self.controller.start()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.refused:
+            return "550 No such mailbox"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):
+        self.received.append(envelope)
+        return "250 OK"
+
+
+@pytest.fixture
+def smtp(settings):
+    server = MailServer()
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
+    yield server
+    server.socket.close()
+    if server.controller:
+        server.controller.stop()
