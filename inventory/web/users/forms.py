@@ -1,0 +1,109 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import password_validation
+from django.contrib.auth.forms import UsernameField
+from django.db import transaction
+
+from drives.errors import InputError
+from inventory.accounts.models import User
+from inventory.plant.models import Area
+from inventory.web.users.reach import administrators
+
+
+class UserForm(forms.ModelForm[User]):
+    areas = forms.ModelMultipleChoiceField(
+        Area.objects.none(), required=False, widget=forms.CheckboxSelectMultiple
+    )
+    new_password = forms.CharField(
+        required=False, strip=False, widget=forms.PasswordInput(attrs={"autocomplete": "new-password"})
+    )
+    field_order = ["username", "first_name", "last_name", "email", "units", "new_password"]
+
+    class Meta:
+        model = User
+        fields = [
+            "username", "first_name", "last_name", "email", "units",
+            "role", "is_superuser", "is_active", "limited_to_areas",
+        ]  # fmt: skip
+        field_classes = {"username": UsernameField}
+        labels = {
+            "username": "User name",
+            "is_superuser": "Superuser",
+            "limited_to_areas": "Limit to the areas chosen below",
+        }
+        help_texts = {
+            "username": "Letters, digits and @ . + - _. It cannot be changed later.",
+            "email": "Alerts go here.",
+            "role": "Viewers read. Technicians also record. Engineers also change designs and approve. "
+            "Administrators record, and manage users and the plant's settings.",
+            "is_superuser": "Has every role, in every area.",
+            "is_active": "Clear it to end their access. Their records stay.",
+        }
+
+    def __init__(self, data: Any, person: User, administrator: User) -> None:
+        super().__init__(data, instance=person)
+        self.fields["areas"].queryset = Area.objects.visible_to(administrator)  # type: ignore[attr-defined]
+        if person.pk:
+            del self.fields["username"]  # the audit trail knows people by it
+            self.initial["areas"] = person.areas.all()
+            self.fields["new_password"].help_text = "Leave it blank to keep the present one."
+        else:
+            del self.fields["is_active"]
+            self.fields["new_password"].help_text = "Leave it blank to mail them a link to choose their own."
+        if person.pk == administrator.pk:
+            del self.fields[
+                "new_password"
+            ]  # one's own password and address are changed with the old password
+            del self.fields["email"]
+        if not administrator.is_superuser:
+            del self.fields["is_superuser"]
+        if not administrator.sees_every_area:
+            self.initial["limited_to_areas"] = self.fields["limited_to_areas"].disabled = True
+
+    def clean_username(self) -> str:
+        username = self.cleaned_data["username"]
+        if User.objects.filter(username__iexact=username).exists():
+            raise forms.ValidationError("Someone already has this user name.")
+        return username
+
+    def clean(self) -> None:
+        super().clean()
+        limited, areas = self.cleaned_data.get("limited_to_areas"), self.cleaned_data.get("areas")
+        if areas and not limited:  # else they would see the whole plant while the page suggests otherwise
+            self.add_error("areas", "Check the limit above as well, or clear these to show them every area.")
+        if limited and self.cleaned_data.get("is_superuser"):
+            self.add_error("limited_to_areas", "A superuser always sees every area.")
+
+    def clean_new_password(self) -> str:
+        password = self.cleaned_data["new_password"]
+        if password:
+            names = {name: self.cleaned_data.get(name, "") for name in ("first_name", "last_name", "email")}
+            username = self.cleaned_data.get("username", self.instance.username)
+            password_validation.validate_password(password, User(username=username, **names))
+        return password
+
+    def store(self) -> User:
+        person = self.instance
+        if password := self.cleaned_data.get("new_password"):
+            person.set_password(password)
+        elif not person.pk:
+            person.set_unusable_password()
+        with transaction.atomic():
+            # Locked, so that two administrators cannot each remove the other.
+            before = _keyholders(list(administrators().select_for_update().order_by("pk")))
+            person.save()
+            if _keyholders(list(administrators())) < before:
+                raise InputError(
+                    "This would leave the plant without an administrator. Appoint another first."
+                )
+            was = [area.name for area in person.areas.all()]
+            person.areas.set(self.cleaned_data["areas"])
+            if (now := [area.name for area in person.areas.all()]) != was:
+                person.audit({"areas": [", ".join(was), ", ".join(now)]})
+        return person
+
+
+def _keyholders(people: list[User]) -> tuple[bool, bool]:
+    """Whether there is any administrator, and one for the whole plant, who alone can widen anyone's areas."""
+    return bool(people), any(person.sees_every_area for person in people)
