@@ -3,7 +3,7 @@
 The SVG has styles and ids of its own, so show it as an image rather than inline.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 
@@ -15,12 +15,12 @@ from drives.figures import System, in_units, unit_of
 from drives.readings import READINGS
 from drives.service import Array
 from inventory.condition.assessment import Assessment
+from inventory.condition.forecast import Forecast
 from inventory.logs.series import DAY, micros
 from inventory.web.plotting import BAD, GOOD, GOOD_WASH, PALE, WARN, as_dates, as_svg, time_axes
 
 _MOST_POINTS = 300
 _MOST_BARS = 110
-_FARTHEST = 5 * 365 * DAY  # a projection beyond this, and beyond twice the history, would squeeze it flat
 
 
 class Chart(NamedTuple):
@@ -50,7 +50,6 @@ def life_chart(assessment: Assessment, system: System) -> str | None:
     if len(times) < 2 or not any(limit.used for limit in assessment.limits):
         return None
     shown = np.unique(np.linspace(0, len(times) - 1, _MOST_POINTS).astype(int))
-    horizon = times[-1] + max(_FARTHEST, 2 * (times[-1] - times[0]))
     with time_axes("Life used (%)") as axes:
         for limit, color in zip(assessment.limits, (ACCENT, WARN), strict=False):
             name = "Fatigue life" if limit.name == "fatigue" else "Service life"
@@ -58,13 +57,19 @@ def life_chart(assessment: Assessment, system: System) -> str | None:
             axes.plot(as_dates(times[shown]), 100 * limit.history[shown], color=color, lw=2, label=label)
             if limit.due and limit.used < 1 and not assessment.is_retired:
                 due = micros(limit.due)
-                ahead = np.array([times[-1], min(due, horizon)])
+                ahead = np.array([times[-1], min(due, _horizon(assessment, years=12))])
                 used = 100 * np.interp(ahead, [times[-1], due], [limit.used, 1])
-                label = f"Projected: {timezone.localtime(limit.due):%b %Y}"
+                label = f"Projected: 100% in {timezone.localtime(limit.due):%b %Y}"
                 axes.plot(as_dates(ahead), used, color=color, lw=1.5, ls="--", label=label)
         axes.axhline(100, color=BAD, lw=1, label="Limit")
         axes.set_ylim(bottom=0)
         return as_svg(axes)
+
+
+def _horizon(assessment: Assessment, years: int) -> float:
+    """A projection that ran on past this would squeeze the history flat."""
+    start, now = assessment.usage.times[[0, -1]]
+    return float(now + max(years * 365 * DAY, 3 * (now - start)))
 
 
 def duty_chart(assessment: Assessment, system: System) -> str | None:
@@ -146,6 +151,9 @@ def reading_chart(assessment: Assessment, system: System, name: str) -> str | No
         # At least a week, up to the present, so that a single reading has a sensible axis.
         now = assessment.usage.times[-1]
         axes.plot(as_dates([min(times[0], now - 7 * DAY), now]), shown([values[-1]] * 2), lw=0)
+        forecast = assessment.forecasts.get(name)
+        if forecast and forecast.curve and not assessment.is_retired:
+            _draw_forecast(axes, forecast, shown, _horizon(assessment, years=2))
         if band := assessment.bands.get(name):
             _draw_band(axes, *(None if v is None else shown(v) for v in (band.low, band.target, band.high)))
         if dimension == "count":
@@ -160,6 +168,21 @@ def _extremes(times: Sequence[int], values: Sequence[float]) -> tuple[Array, Arr
     picks = [part[pick(every[part])] for part in stretches for pick in (np.argmin, np.argmax)]
     kept = np.unique([*picks, len(every) - 1])
     return np.array(times, float)[kept], every[kept]
+
+
+def _draw_forecast(axes: Any, forecast: Forecast, shown: Callable[[Any], Any], horizon: float) -> None:
+    """The trend, and along the limit the dates between which it is expected there."""
+    times, values = np.array([(micros(when), value) for when, value in forecast.curve]).T
+    near = times <= horizon
+    label = f"Forecast: {timezone.localtime(forecast.due):%d %b %Y}"
+    axes.plot(as_dates(times[near]), shown(values[near]), color=WARN, lw=1.5, ls="--", label=label)
+    if forecast.earliest and (start := micros(forecast.earliest)) < horizon:
+        edge = min(horizon, times[-1] + max(times[-1] - times[0], 7 * DAY))
+        end = micros(forecast.latest) if forecast.latest else np.inf
+        span, limit = as_dates([start, max(start, min(end, edge))]), shown([forecast.limit] * 2)
+        axes.plot(span, limit, color=WARN, lw=7, alpha=0.45, solid_capstyle="butt", label="80% interval")
+        if end > edge:  # it goes on
+            axes.plot(span[1:], limit[1:], ">", color=WARN, ms=8)
 
 
 def _draw_band(axes: Any, low: float | None, target: float | None, high: float | None) -> None:

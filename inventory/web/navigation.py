@@ -13,6 +13,7 @@ _MENU = {
         ("Today", "web:today", "view"),
         ("Drives", "web:drives", "view"),
         ("Line shafts", "web:shafts", "view"),
+        ("Areas", "web:areas", "view"),
     ],
     "Maintenance": [
         ("Work", "work:orders", "view"),

@@ -1,11 +1,40 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from inventory.web.views import areas, drive, drive_editing, drive_list, plant, retiring, shafts, spec, today
 
 app_name = "web"
-_FRAME = TemplateView.as_view(template_name="base.html")
 urlpatterns = [
-    path("", _FRAME, name="today"),
-    path("drives/", _FRAME, name="drives"),
-    path("drives/<int:pk>/", _FRAME, name="drive"),
-    path("shafts/<int:pk>/", _FRAME, name="shaft"),
+    path("", today.today, name="today"),
+    path("drives/", drive_list.drive_list, name="drives"),
+    path("drives/add/", drive_editing.add, name="drive_add"),
+    path("drives/<int:pk>/", drive.condition, name="drive"),
+    path("drives/<int:pk>/design/", drive.tab, {"name": "design"}, name="drive_design"),
+    path("drives/<int:pk>/working/", drive.tab, {"name": "working"}, name="drive_working"),
+    path("drives/<int:pk>/tension/", drive.tab, {"name": "tension"}, name="drive_tension"),
+    path("drives/<int:pk>/history/", drive.history, name="drive_history"),
+    path("drives/<int:pk>/installations/", drive.installations, name="drive_installations"),
+    path("drives/<int:pk>/card/", drive.tab, {"name": "card"}, name="card"),
+    path("drives/<int:pk>/charts/", drive.charts, name="drive_charts"),
+    path("drives/<int:pk>/charts/<slug:key>.svg", drive.chart, name="drive_chart"),
+    path("drives/<int:pk>/edit/", drive_editing.correct, name="drive_edit"),
+    path("drives/<int:pk>/refit/", drive_editing.refit, name="drive_refit"),
+    path("drives/<int:pk>/retire/", retiring.retire, name="drive_retire"),
+    path("drives/<int:pk>/bring-back/", retiring.bring_back, name="drive_bring_back"),
+    path("drives/<int:pk>/delete/", retiring.delete, name="drive_delete"),
+    path("spec/fields/", spec.fields, name="spec_fields"),
+    path("spec/service-factor/", spec.service_factor, name="service_factor"),
+    path("spec/preview/", spec.preview, name="spec_preview"),
+    path("shafts/", shafts.shaft_list, name="shafts"),
+    path("shafts/add/", shafts.edit, name="shaft_add"),
+    path("shafts/<int:pk>/", shafts.detail, name="shaft"),
+    path("shafts/<int:pk>/edit/", shafts.edit, name="shaft_edit"),
+    path("shafts/<int:pk>/delete/", shafts.delete, name="shaft_delete"),
+    path("areas/", areas.area_list, name="areas"),
+    path("areas/add/", areas.edit, name="area_add"),
+    path("areas/<int:pk>/edit/", areas.edit, name="area_edit"),
+    path("areas/<int:pk>/delete/", areas.delete, name="area_delete"),
+    path("plant/", plant.settings, name="plant"),
+    path("plant/start-empty/", plant.start_empty, name="start_empty"),
+    path("plant/demo/", plant.load_demo, name="demo_load"),
+    path("plant/demo/remove/", plant.remove_demo, name="demo_remove"),
 ]

@@ -1,0 +1,69 @@
+"""Narrowing a list from its query string. What makes no sense there is ignored."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.db.models import F, Q, QuerySet
+
+from inventory.condition.models import Condition
+from inventory.plant.models import Drive, tag_key
+from inventory.web.forms.spec import kind_choices
+
+_STATUSES = [status for status in Condition.Status if status != Condition.Status.RETIRED]
+_ORDERS: dict[str, tuple[str, tuple[Any, ...]]] = {
+    "tag": ("Tag", ()),
+    "status": ("Worst first", ("condition__status",)),
+    "life": ("Most life used", (F("condition__life_used").desc(nulls_last=True),)),
+    "replace": ("Life ends first", (F("condition__replace_by").asc(nulls_last=True),)),
+    "inspect": ("Next to inspect", (F("condition__next_inspection").asc(nulls_last=True),)),
+    "area": ("Area", ("area__name",)),
+}
+
+
+class Filter(forms.Form):
+    area = forms.IntegerField(required=False, min_value=1, max_value=2**63 - 1)
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        super().__init__(data)
+        self.is_valid()
+        self.chosen = {name: value for name, value in self.cleaned_data.items() if value}
+
+
+class DriveFilter(Filter):
+    q = forms.CharField(required=False, max_length=200)
+    shaft = forms.IntegerField(required=False, min_value=1, max_value=2**63 - 1)
+    kind = forms.ChoiceField(required=False, choices=kind_choices)
+    status = forms.ChoiceField(
+        required=False,
+        choices=[
+            *((status.name.lower(), status.label) for status in _STATUSES),
+            ("retired", "Retired"),
+            ("all", "In service and retired"),
+        ],
+    )
+    sort = forms.ChoiceField(required=False, choices=[(key, label) for key, (label, _) in _ORDERS.items()])
+
+    @property
+    def narrows(self) -> bool:
+        return bool(self.chosen.keys() - {"sort"})
+
+    def apply(self, drives: QuerySet[Drive]) -> QuerySet[Drive]:
+        chosen, status = self.chosen, self.chosen.get("status")
+        if status != "all":
+            drives = drives.filter(retired_at__isnull=status != "retired")
+        if status not in (None, "all", "retired"):
+            drives = drives.filter(condition__status=Condition.Status[str(status).upper()])
+        if "area" in chosen:
+            drives = drives.filter(area=chosen["area"])
+        if "shaft" in chosen:
+            drives = drives.filter(Q(line_shaft=chosen["shaft"]) | Q(feeds=chosen["shaft"]))
+        if "kind" in chosen:
+            drives = drives.filter(current__spec__kind=chosen["kind"])
+        for word in chosen.get("q", "").split():
+            drives = drives.filter(
+                Q(tag_key__contains=tag_key(word))
+                | Q(name__icontains=word)
+                | Q(current__spec__part__icontains=word)
+            )
+        return drives.order_by(*_ORDERS[chosen.get("sort", "tag")][1], "tag_key")

@@ -1,0 +1,104 @@
+"""The form for a spec or a brief. `web/spec/fields.html` shows it."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+
+import drives
+from drives.errors import InputError, SpecError
+from drives.figures import System, as_input
+from drives.kinds import KIND_KEYS, Kind, all_kinds, kind_named
+from drives.service_factor import FactorTable, ServiceFactor, factor_table
+from drives.spec import Field
+from inventory.plant.form_fields import add_error
+from inventory.web.forms.entries import EntryForm, FieldGroup
+
+_USUAL_KIND = "v"
+
+
+def kind_choices() -> list[tuple[str, str]]:
+    return [(kind.key, kind.label) for kind in all_kinds()]
+
+
+def chosen_kind(values: Mapping[str, Any]) -> Kind:
+    key = values.get("kind")
+    return kind_named(key if key in KIND_KEYS else _USUAL_KIND)
+
+
+class SpecForm(EntryForm):
+    """The fields of the kind named in `data` or `initial`; or `declared`, for a brief of that kind."""
+
+    kind = forms.ChoiceField(label="Kind", choices=kind_choices)
+
+    def __init__(
+        self,
+        system: System,
+        data: Mapping[str, Any] | None = None,
+        *,
+        initial: Mapping[str, Any] | None = None,
+        declared: Sequence[Field] | None = None,
+    ) -> None:
+        self.chosen_kind = kind = chosen_kind((initial or {}) if data is None else data)
+        super().__init__(declared or kind.fields, system, data, initial={**(initial or {}), "kind": kind.key})
+        if "part" in self.fields:
+            self.suggest("part", kind.parts())
+        self.factor_table = self._factor_table()
+        for question in self.factor_table.questions if self.factor_table else ():
+            self.fields[f"factor_{question.name}"] = forms.CharField(
+                label=question.label,
+                required=False,
+                widget=forms.Select(choices=[("", "Choose"), *question.choices.items()]),
+            )
+
+    def _factor_table(self) -> FactorTable | None:
+        method = self.typed("method")
+        if not method and "method" in self.fields:
+            with suppress(InputError):  # the method may follow from the part
+                method = str(drives.analyze(self.written).results.get("method", ""))
+        return factor_table(self.chosen_kind.key, method) if "service_factor" in self.fields else None
+
+    @property
+    def written(self) -> dict[str, str]:
+        return {"kind": self.chosen_kind.key, **super().written}
+
+    @property
+    def usual_fields(self) -> FieldGroup:
+        apart = ("service_factor", "design_factor")
+        return self.group(one.name for one in self.declared if not one.advanced and one.name not in apart)
+
+    @property
+    def advanced_fields(self) -> FieldGroup:
+        return self.group(one.name for one in self.declared if one.advanced)
+
+    @property
+    def factor_questions(self) -> FieldGroup:
+        return self.group(name for name in self.fields if name.startswith("factor_"))
+
+    @property
+    def table_factor(self) -> ServiceFactor | None:
+        """What the table gives, once every question is answered."""
+        if self.factor_table is None:
+            return None
+        try:
+            return self.factor_table.choose(
+                {one.name: self.typed(f"factor_{one.name}") for one in self.factor_table.questions}
+            )
+        except SpecError:
+            return None
+
+    def allow_blank_speed(self) -> None:
+        """For a take-off, which turns at its shaft's speed."""
+        self.fields["speed"].required = False
+
+    def analyze(self, shaft_speed: float | None = None) -> drives.Analysis | None:
+        """The typed spec's analysis; or None, with each fault beside its field."""
+        if not self.is_valid():
+            return None
+        speed = {"speed": as_input(shaft_speed, "rotation")} if shaft_speed else {}
+        try:
+            return drives.analyze(self.written | speed)
+        except InputError as error:
+            add_error(self, error, self.system)
+            return None

@@ -1,0 +1,106 @@
+"""A stored condition's figures, as the drive page sets them out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from drives.analysis import Analysis
+from drives.figures import figure
+from drives.units import Dimension
+from inventory.condition.models import Flag
+from inventory.plant.models import Drive
+
+Figures = Mapping[str, Any]
+
+_SHORT_LIFE_HOURS = 15_000  # the life goal of a spec that sets none
+_PEAK_BASES = {"logged": "Logged", "estimated": "Estimated from the log", "nameplate": "Estimated: nameplate"}
+
+
+class KeyFigure(NamedTuple):
+    label: str
+    value: float
+    dimension: Dimension
+    basis: str  # measured, logged or estimated
+    at_least: bool = False
+
+
+class Gauge(NamedTuple):
+    """Places along a bar, in percent."""
+
+    start: float
+    width: float
+    target: float | None
+    measured: float | None
+    verdict: str
+
+
+def key_figures(drive: Drive, figures: Figures) -> list[KeyFigure]:
+    return [one for one in _every_figure(drive, figures) if one.value is not None] if figures else []
+
+
+def _every_figure(drive: Drive, figures: Figures) -> Iterator[KeyFigure]:
+    get: Any = figures.get
+    basis, at_least = _hours_basis(drive, figures), bool(get("life_is_lower_bound"))
+    if get("hours_known"):
+        yield KeyFigure("Running time", get("running_hours"), "hours", basis)
+    if get("counts_bends"):
+        yield KeyFigure("Bends", get("passes"), "count", "From logged cycles")
+        yield KeyFigure("Bends left", get("remaining_passes"), "number", "Estimated", at_least)
+    elif get("hours_known"):
+        yield KeyFigure("Passes", get("passes"), "number", basis)
+    yield KeyFigure("Running time left", get("remaining_hours"), "hours", "Estimated", at_least)
+    peak_basis = _PEAK_BASES.get(get("peak_basis"), "")
+    yield KeyFigure("Peak load", get("peak_power_W"), "power", peak_basis)
+    yield KeyFigure("Peak load", get("peak_load_N"), "force", peak_basis)
+    yield KeyFigure("Capacity", get("capacity_W"), "power", "Rated, at the peak's speed")
+    load = {"logged": "the logged peak", "estimated": "the estimated peak"}.get(
+        get("peak_basis"), "nameplate load"
+    )
+    yield KeyFigure("Factor of safety", get("safety_factor"), "number", f"At {load}")
+
+
+def _hours_basis(drive: Drive, figures: Figures) -> str:
+    share, source = figures.get("logged_share") or 0, figures.get("log_source")
+    if share and source and source != drive.tag:
+        return "Estimated from its shaft's log"
+    if share >= 0.995:
+        return "Logged"
+    if share >= 0.005:
+        return f"{share:.0%} logged, the rest estimated"
+    return "Estimated from the hour meter" if figures.get("metered_hours") else "Estimated"
+
+
+def tension_gauge(figures: Figures) -> Gauge | None:
+    low, target, high, measured = (
+        figures.get(f"{name}tension_N") for name in ("needed_", "target_", "max_", "")
+    )
+    if low is None:
+        return None
+    known = [value for value in (low, target, high, measured) if value is not None]
+    margin = 0.25 * (max(known) - min(known)) or 0.25 * low or 1.0
+    left, right = min(known) - margin, max(known) + margin
+
+    def place(value: float) -> float:
+        return round(100 * (value - left) / (right - left), 1)
+
+    end = 100 if high is None else place(high)
+    if measured is None:
+        verdict = ""
+    else:
+        slack = 1e-9 * measured  # as `Band` allows
+        verdict = (
+            "low" if measured + slack < low else "high" if high and measured - slack > high else "within"
+        )
+    marks = (None if value is None else place(value) for value in (target, measured))
+    return Gauge(place(low), round(max(end - place(low), 0), 1), next(marks), next(marks), verdict)
+
+
+def weakness(figures: Figures, flags: Sequence[Flag], analysis: Analysis | None) -> str:
+    """Why another design is worth a look, if it is."""
+    if any(flag.action == "overload" for flag in flags):
+        return "This drive is overloaded."
+    used, hours = figures.get("life_used"), figures.get("running_hours")
+    if used and hours and figures.get("life_limit") == "fatigue" and not figures.get("life_is_lower_bound"):
+        life = hours / used
+        if life < _SHORT_LIFE_HOURS:
+            return f"At its wear so far, this part lasts about {figure(life, 'hours')} of running."
+    return "This drive fails a design check." if analysis and analysis.verdict == "fail" else ""

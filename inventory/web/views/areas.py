@@ -1,0 +1,41 @@
+from django.contrib import messages
+from django.db.models import Count, Exists, OuterRef, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from inventory.accounts.access import UserRequest, requires
+from inventory.condition.models import Condition
+from inventory.plant.models import Area, LineShaft
+from inventory.web.forms.places import AreaForm
+from inventory.web.views.places import delete_if_empty, saves
+
+
+@requires("view")
+def area_list(request: UserRequest) -> HttpResponse:
+    areas = Area.objects.visible_to(request.user).annotate(
+        drive_count=Count("drives"),
+        in_service=Count("drives", filter=Q(drives__retired_at=None)),
+        now=Count("drives", filter=Q(drives__condition__status=Condition.Status.NOW)),
+        soon=Count("drives", filter=Q(drives__condition__status=Condition.Status.SOON)),
+        has_shafts=Exists(LineShaft.objects.filter(area=OuterRef("pk"))),
+    )
+    return render(request, "web/areas.html", {"areas": areas.order_by("name")})
+
+
+@requires("administer")
+def edit(request: UserRequest, pk: int | None = None) -> HttpResponse:
+    area = None if pk is None else get_object_or_404(Area.objects.visible_to(request.user), pk=pk)
+    title = f"Rename {area}" if area else "Add an area"
+    form = AreaForm(request.POST if request.method == "POST" else None, instance=area)
+    if saves(form):
+        messages.success(request, f"{form.instance} is saved.")
+        return redirect("web:areas")
+    return render(request, "web/form_page.html", {"title": title, "form": form, "back": reverse("web:areas")})
+
+
+@requires("administer")
+def delete(request: UserRequest, pk: int) -> HttpResponse:
+    return delete_if_empty(
+        request, get_object_or_404(Area.objects.visible_to(request.user), pk=pk), "web:areas"
+    )

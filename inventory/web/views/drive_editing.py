@@ -1,0 +1,135 @@
+"""Adding a drive, correcting what is recorded of it, and fitting a different part."""
+
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from drives.errors import InputError, SpecError
+from drives.figures import System
+from inventory.accounts.access import UserRequest, requires
+from inventory.condition import recording
+from inventory.plant import editing
+from inventory.plant.form_fields import add_error
+from inventory.plant.inputs import DRIVE_FIELDS, as_written
+from inventory.plant.models import Drive
+from inventory.plant.saving import Entry
+from inventory.web.forms.drive import DriveForm, RefitForm
+from inventory.web.forms.spec import SpecForm
+from inventory.web.views.drive import visible_drive
+from inventory.web.views.spec import posted_spec, shaft_speed
+
+
+class Difference(NamedTuple):
+    label: str
+    stored: str
+    typed: str
+
+
+@requires("design")
+def add(request: UserRequest) -> HttpResponse:
+    """The query string may fill in any field."""
+    return _edit(request, None, request.GET.dict())
+
+
+@requires("design")
+def correct(request: UserRequest, pk: int) -> HttpResponse:
+    drive = visible_drive(request, pk)
+    return _edit(request, drive, as_written(drive, request.user.system))
+
+
+def _edit(request: UserRequest, drive: Drive | None, initial: dict[str, Any]) -> HttpResponse:
+    is_posted = request.method == "POST"
+    form = DriveForm(request.user, drive, request.POST.copy() if is_posted else None, initial)
+    spec = posted_spec(request) if is_posted else SpecForm(request.user.system, initial=initial)
+    context: dict[str, Any] = {"drive": drive, "form": form, "spec": spec}
+    if form.is_valid() and spec.is_valid():
+        # What the form does not show, such as a field of another kind, is cleared.
+        cleared = dict.fromkeys(drive.installation.spec if drive else (), "")
+        written = cleared | spec.written | form.written
+        entry = Entry(written, form.cleaned_data["installed"], drive, form.cleaned_data.get("version"))
+        try:
+            saved = editing.save_drive(entry, request.user)
+        except SpecError as error:
+            context |= _refused(request, error, drive, form, spec)
+        else:
+            said = {"added": "{} is added.", "unchanged": "Nothing was changed on {}."}
+            messages.success(request, said.get(saved.outcome, "{} is corrected.").format(saved.drive))
+            for warning in saved.warnings:
+                messages.warning(request, warning[:1].upper() + warning[1:])
+            return redirect(saved.drive)
+    elif is_posted:
+        spec.analyze(shaft_speed(request))  # so that its faults come with the others
+    return render(request, "web/drive/edit.html", context)
+
+
+@requires("design")
+def refit(request: UserRequest, pk: int) -> HttpResponse:
+    """The query string may hold the new part's spec."""
+    drive = visible_drive(request, pk)
+    if request.method == "POST":
+        form, spec = RefitForm(request.POST.copy()), posted_spec(request)
+    else:
+        form = RefitForm(initial={"version": drive.version})
+        offered = request.GET.dict() if "kind" in request.GET else drive.installation.spec
+        spec = SpecForm(request.user.system, initial=offered)
+    context: dict[str, Any] = {"drive": drive, "form": form, "spec": spec}
+    if spec.analyze(drive.installation.shaft_speed) and form.is_valid():
+        try:
+            _fit(drive, spec.written, form.cleaned_data)
+        except InputError as error:
+            context |= _refused(request, error, drive, form, spec)
+        else:
+            messages.success(request, f"{spec.written['part']} is fitted on {drive}. Its life starts afresh.")
+            return redirect(drive)
+    return render(request, "web/drive/refit.html", context)
+
+
+@transaction.atomic
+def _fit(drive: Drive, spec: dict[str, str], typed: dict[str, Any]) -> None:
+    if editing.lock(drive).version != typed["version"]:
+        raise SpecError({"version": f"someone else changed {drive} while you were editing it"})
+    time = typed["time"] or timezone.now()
+    _, is_new = recording.record(
+        drive, "replaced", time, spec=spec, detail=typed["cause"], note=typed["note"]
+    )
+    if not is_new:
+        raise SpecError({"time": "already has a replacement; void that one, or give another time"})
+
+
+def _refused(
+    request: UserRequest, error: InputError, drive: Drive | None, form: forms.Form, spec: SpecForm
+) -> dict[str, Any]:
+    """Puts each fault beside its field. The second of two editors is shown the differences, and may save again."""
+    system = request.user.system
+    if not isinstance(error, SpecError):
+        add_error(form, error, system)
+    elif drive and "version" in error.problems:
+        latest = visible_drive(request, drive.pk)
+        data: Any = form.data
+        data["version"] = str(latest.version)
+        return {"is_conflict": True, "differences": _differences(latest, system, form, spec)}
+    else:
+        for name, problem in error.problems.items():
+            add_error(spec if name in spec.fields else form, SpecError({name: problem}), system)
+    return {}
+
+
+def _differences(drive: Drive, system: System, form: forms.Form, spec: SpecForm) -> list[Difference]:
+    stored = as_written(drive, system)
+    fields = [
+        *(field for field in form if field.name in DRIVE_FIELDS),
+        *(spec[name] for name in spec.written),
+    ]
+    defaults = {one.name: one.default for one in (*DRIVE_FIELDS.values(), *spec.declared) if one.choices}
+    found = []
+    for field in fields:
+        default = defaults.get(field.name) or ""
+        theirs, yours = stored.get(field.name) or default, (field.data or "").strip() or default
+        if theirs != yours:
+            found.append(Difference(str(field.label), theirs, yours))
+    return found

@@ -1,0 +1,48 @@
+"""What the pages of areas and of line shafts share."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db import IntegrityError, transaction
+from django.db.models import ProtectedError
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from inventory.accounts.access import UserRequest
+from inventory.plant.models import Area, LineShaft
+
+
+def saves(form: forms.ModelForm[Any]) -> bool:
+    if not form.is_valid():
+        return False
+    try:
+        with transaction.atomic():
+            form.save()
+    except IntegrityError:  # two people at once
+        form.add_error("name", "That name has just been taken.")
+        return False
+    return True
+
+
+def delete_if_empty(request: UserRequest, place: Area | LineShaft, list_name: str) -> HttpResponse:
+    if request.method == "POST":
+        try:
+            place.delete()
+        except ProtectedError as error:
+            kept = sorted({str(row._meta.verbose_name_plural) for row in error.protected_objects})
+            messages.error(
+                request, f"{place} still has {' and '.join(kept)}, counting retired ones. Move them first."
+            )
+        else:
+            messages.success(request, f"{place} is deleted.")
+        return redirect(list_name)
+    context = {
+        "title": f"Delete {place}",
+        "lead": f"Only an empty {place._meta.verbose_name} can be deleted.",
+        "submit": "Delete",
+        "danger": True,
+        "back": reverse(list_name),
+    }
+    return render(request, "web/form_page.html", context)

@@ -1,0 +1,81 @@
+"""The parts of a spec form that change as it is filled in. Nothing here stores anything."""
+
+from contextlib import suppress
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+from django_htmx.http import trigger_client_event
+
+from drives.errors import InputError
+from drives.outline import Loop
+from inventory.accounts.access import UserRequest, requires
+from inventory.plant.models import LineShaft
+from inventory.web.forms.spec import SpecForm
+
+_KEPT_ACROSS_KINDS = (
+    "kind", "power", "speed", "service_factor", "design_factor", "efficiency", "driver_diameter",
+    "driven_diameter", "driver_teeth", "driven_teeth", "center_distance",
+)  # fmt: skip
+
+
+def shaft_speed(request: UserRequest) -> float | None:
+    """Of the line shaft that the posted take-off is on, if that has an input."""
+    name = " ".join(request.POST.get("line_shaft", "").split())
+    if request.POST.get("role") != "takeoff" or not name.isprintable():
+        return None
+    shaft = LineShaft.objects.visible_to(request.user).filter(name__iexact=name).first()
+    if source := shaft and shaft.inputs.active().first():
+        with suppress(InputError):
+            service = source.installation.service()
+            if isinstance(service.analysis.outline, Loop):
+                return float(service.nameplate.speed * service.analysis.outline.speed_ratio)
+    return None
+
+
+def posted_spec(request: UserRequest) -> SpecForm:
+    form = SpecForm(request.user.system, request.POST)
+    if request.POST.get("role") == "takeoff":
+        form.allow_blank_speed()
+    return form
+
+
+def _changing_spec(response: HttpResponse) -> HttpResponse:
+    """Has the preview drawn again once the new fields are in place."""
+    return trigger_client_event(response, "spec-changed", {"target": "body"}, after="settle")
+
+
+@requires("view")
+@require_POST
+def fields(request: UserRequest) -> HttpResponse:
+    """For another kind, keeping what means the same in it."""
+    kept = {name: request.POST.get(name, "") for name in _KEPT_ACROSS_KINDS}
+    form = SpecForm(request.user.system, initial=kept)
+    return _changing_spec(render(request, "web/spec/kind_and_fields.html", {"spec": form}))
+
+
+@requires("view")
+@require_POST
+def service_factor(request: UserRequest) -> HttpResponse:
+    """With `choose`, the table's factor is put in the field."""
+    form = SpecForm(request.user.system, initial=request.POST.dict())
+    if request.POST.get("choose") and form.table_factor:
+        form.initial["service_factor"] = f"{form.table_factor.value:g}"
+    context = {"spec": form, "is_choosing": request.POST.get("choose")}
+    return _changing_spec(render(request, "web/spec/factors.html", context))
+
+
+@requires("view")
+@require_POST
+def preview(request: UserRequest) -> HttpResponse:
+    form, speed = posted_spec(request), shaft_speed(request)
+    analysis = form.analyze(speed)
+    missing = [field for field in form if field.errors and not field.value() and field.field.required]
+    context = {
+        "spec": form,
+        "analysis": analysis,
+        "shaft_speed": speed,
+        "missing": [str(field.label).lower() for field in missing],
+        "faulty": [field for field in form if field.errors and field not in missing],
+    }
+    return render(request, "web/spec/preview.html", context)

@@ -1,0 +1,75 @@
+"""What needs attention today."""
+
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from inventory.accounts.access import UserRequest, requires
+from inventory.condition.models import Condition, Flag
+from inventory.plant.models import Area, Drive, Plant
+from inventory.web.forms.filters import Filter
+from inventory.web.paging import page_of
+
+_MOST_UNASSESSED = 5
+
+
+@requires("view")
+def today(request: UserRequest) -> HttpResponse:
+    areas = list(Area.objects.visible_to(request.user).values_list("pk", "name", "is_demo"))
+    area = Filter(request.GET).chosen.get("area")
+    in_area = Q(drive__area=area) if area else Q()
+    conditions = Condition.objects.visible_to(request.user).filter(in_area)
+    drives = _count_drives(conditions)
+    if not drives["all"] and not area:
+        is_new = not Plant.get().welcomed and not Drive.objects.exists()
+        if is_new and "administer" in request.user.rights:
+            return render(request, "web/welcome.html")
+
+    snoozed = Q(snoozed_until__gt=timezone.localdate())
+    views = {"now": Q(level="now") & ~snoozed, "soon": Q(level="soon") & ~snoozed, "snoozed": snoozed}
+    flags = Flag.objects.visible_to(request.user).open().filter(in_area)
+    counts = flags.aggregate(**{name: Count("pk", filter=which) for name, which in views.items()})
+    show = request.GET.get("show", "")
+    show = show if show in views else ""
+    page = page_of(
+        request,
+        flags.filter(views.get(show, ~snoozed)).worst_first(),
+        "drive__area",
+        "acknowledged_by",
+        count=counts.get(show, counts["now"] + counts["soon"]),
+    )
+    context = {
+        "areas": areas,
+        "area": area,
+        "has_demo": any(is_demo for *_, is_demo in areas),
+        "show": show,
+        "counts": counts,
+        "drives": drives,
+        "page": page,
+        "unassessed": _unassessed(conditions) if drives["unassessed"] else [],
+    }
+    return render(request, "web/today.html", context)
+
+
+def _count_drives(conditions: QuerySet[Condition]) -> dict[str, int]:
+    """Of those in service."""
+    in_service = conditions.exclude(status=Condition.Status.RETIRED)
+    groups = list(in_service.values_list("status", "stale").annotate(Count("pk")))
+    return {
+        "all": sum(count for *_, count in groups),
+        "ok": sum(count for status, _, count in groups if status == Condition.Status.OK),
+        "unassessed": sum(
+            count for status, stale, count in groups if stale or status == Condition.Status.FAILED
+        ),
+    }
+
+
+def _unassessed(conditions: QuerySet[Condition]) -> list[Any]:
+    """Failures before those that are only waiting."""
+    in_service = conditions.exclude(status=Condition.Status.RETIRED)
+    waiting = in_service.filter(Q(status=Condition.Status.FAILED) | Q(stale=True)).order_by("stale", "pk")
+    first = Condition.objects.filter(pk__in=waiting.values("pk")[:_MOST_UNASSESSED]).order_by("stale", "pk")
+    return list(first.select_related("drive").defer("figures"))
