@@ -154,10 +154,11 @@ def reading_chart(assessment: Assessment, system: System, name: str) -> str | No
         forecast = assessment.forecasts.get(name)
         if forecast and forecast.curve and not assessment.is_retired:
             _draw_forecast(axes, forecast, shown, _horizon(assessment, years=2))
+        if dimension == "count":
+            axes.axhline(0, lw=0)
+            axes.yaxis.get_major_locator().set_params(integer=True)
         if band := assessment.bands.get(name):
             _draw_band(axes, *(None if v is None else shown(v) for v in (band.low, band.target, band.high)))
-        if dimension == "count":
-            axes.yaxis.get_major_locator().set_params(integer=True)
         return as_svg(axes)
 
 

@@ -99,8 +99,14 @@ def weakness(figures: Figures, flags: Sequence[Flag], analysis: Analysis | None)
     if any(flag.action == "overload" for flag in flags):
         return "This drive is overloaded."
     used, hours = figures.get("life_used"), figures.get("running_hours")
-    if used and hours and figures.get("life_limit") == "fatigue" and not figures.get("life_is_lower_bound"):
-        life = hours / used
-        if life < _SHORT_LIFE_HOURS:
-            return f"At its wear so far, this part lasts about {figure(life, 'hours')} of running."
+    is_fatigued = figures.get("life_limit") == "fatigue" and not figures.get("life_is_lower_bound")
+    # A rope's life is in bends, and has its own design check.
+    if (
+        used
+        and hours
+        and is_fatigued
+        and not figures.get("counts_bends")
+        and hours / used < _SHORT_LIFE_HOURS
+    ):
+        return f"At its wear so far, this design's whole life is only about {figure(hours / used, 'hours')}."
     return "This drive fails a design check." if analysis and analysis.verdict == "fail" else ""

@@ -13,7 +13,7 @@ from drives.drawing.canvas import INK, LINE, MUTED
 
 BAD, WARN, GOOD, GOOD_WASH, PALE = "#b3261e", "#b87400", "#1a6b3c", "#e5f4ea", "#a9c7e4"
 # Small enough that the lettering can still be read on a phone.
-_SIZE = (5.0, 3.0)
+_SIZE = (4.6, 2.9)
 _STYLE = {
     "font.size": 9.5,
     "text.color": INK,
@@ -60,7 +60,7 @@ def as_dates(times: Any) -> Any:
 def as_svg(axes: Any) -> str:
     figure, text = axes.figure, io.StringIO()
     figure.legend(
-        loc="outside lower center", ncols=3, frameon=False, fontsize=9, handlelength=1.5, columnspacing=1.2
+        loc="outside lower center", ncols=2, frameon=False, fontsize=9, handlelength=1.5, columnspacing=1.2
     )
     figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return "<svg" + text.getvalue().partition("<svg")[2]

@@ -12,12 +12,13 @@ from django.utils import timezone
 from drives.errors import InputError, SpecError
 from drives.figures import System
 from inventory.accounts.access import UserRequest, requires
+from inventory.accounts.models import User
 from inventory.condition import recording
 from inventory.plant import editing
 from inventory.plant.form_fields import add_error
 from inventory.plant.inputs import DRIVE_FIELDS, as_written
-from inventory.plant.models import Drive
-from inventory.plant.saving import Entry
+from inventory.plant.models import Drive, tag_key
+from inventory.plant.saving import Entry, Saved
 from inventory.web.forms.drive import DriveForm, RefitForm
 from inventory.web.forms.spec import SpecForm
 from inventory.web.views.drive import visible_drive
@@ -53,7 +54,7 @@ def _edit(request: UserRequest, drive: Drive | None, initial: dict[str, Any]) ->
         written = cleared | spec.written | form.written
         entry = Entry(written, form.cleaned_data["installed"], drive, form.cleaned_data.get("version"))
         try:
-            saved = editing.save_drive(entry, request.user)
+            saved = editing.save_drive(entry, request.user) if drive else _add(entry, request.user)
         except SpecError as error:
             context |= _refused(request, error, drive, form, spec)
         else:
@@ -65,6 +66,16 @@ def _edit(request: UserRequest, drive: Drive | None, initial: dict[str, Any]) ->
     elif is_posted:
         spec.analyze(shaft_speed(request))  # so that its faults come with the others
     return render(request, "web/drive/edit.html", context)
+
+
+@transaction.atomic
+def _add(entry: Entry, user: User) -> Saved:
+    """A register updates the drive that has the tag; this page must not."""
+    if not Drive.objects.filter(tag_key=tag_key(entry.written["tag"])).exists():
+        saved = editing.save_drive(entry, user)
+        if saved.outcome == "added":  # else someone added it this very moment
+            return saved
+    raise SpecError({"tag": "is already used by another drive"})
 
 
 @requires("design")
