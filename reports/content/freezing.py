@@ -18,7 +18,12 @@ from inventory.plant.models import Plant
 from reports.content import basis
 from reports.content.design import write_design
 from reports.content.inspection import write_inspection
+from reports.content.plant import write_summary
+from reports.content.rope import write_rope_record
+from reports.content.shaft import write_shaft
 from reports.content.sheet import Sheet, Value, minute
+from reports.models import Options
+from reports.models.report import Kind
 
 Frozen = dict[str, Any]
 
@@ -27,34 +32,41 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 
 
 class Document(NamedTuple):
-    title: str
     write: Callable[[Sheet, Any, datetime], None]
-    design: Callable[[Any], dict[str, Value]]
+    design: Callable[[Any], dict[str, Value]]  # what puts a signed copy out of date when it changes
+    meaning: str  # of a signature on it
 
 
+_OF_A_DESIGN = "I have checked this calculation and approve it as a correct statement of the design."
+_OF_A_RECORD = "I have reviewed this record and approve it as a correct statement of the condition."
 DOCUMENTS = {
-    "design": Document(
-        "Drive design report", lambda sheet, drive, _: write_design(sheet, drive), basis.drive_design
-    ),
-    "inspection": Document("Drive inspection report", write_inspection, basis.drive_design_and_limits),
+    "design": Document(lambda sheet, drive, _: write_design(sheet, drive), basis.drive_design, _OF_A_DESIGN),
+    "inspection": Document(write_inspection, basis.drive_design_and_limits, _OF_A_RECORD),
+    "rope": Document(write_rope_record, basis.drive_design_and_limits, _OF_A_RECORD),
+    "shaft": Document(lambda sheet, shaft, _: write_shaft(sheet, shaft), basis.shaft_design, _OF_A_DESIGN),
+    "plant": Document(write_summary, lambda areas: {}, _OF_A_RECORD),
 }
 
 
 def freeze(kind: str, subject: Any, system: System, paper: str = "") -> Frozen:
-    document, sheet, now = DOCUMENTS[kind], Sheet(system), timezone.now()
+    """`subject` is a drive, a line shaft, or for a summary a list of areas or None. Raises `InputError`."""
+    document, sheet, now, options = DOCUMENTS[kind], Sheet(system), timezone.now(), Options.get()
+    # The design is read first: if it is edited meanwhile, the report then shows as changed since.
+    inputs = document.design(subject)
     document.write(sheet, subject, now)
     frozen: Frozen = plain(
         {
             "format": 1,
             "kind": kind,
-            "title": document.title,
+            "title": Kind(kind).label,
             "plant": Plant.get().name,
-            "paper": paper or "a4",
+            "logo": options.logo,
+            "paper": paper or options.paper,
             "as_of": now.isoformat(),
             "as_of_text": minute(now),
             "software": VERSION,
             "catalog": catalog_digest(),
-            "inputs": document.design(subject),
+            "inputs": inputs,
             **vars(sheet),
         }
     )

@@ -15,7 +15,7 @@ from inventory.condition.models.flag import Action
 from inventory.condition.needs import Need, needs
 from inventory.plant.form_fields import sentence
 from inventory.plant.models import Drive
-from reports.content import calculation, history
+from reports.content import calculation, history, pictures
 from reports.content.design import name_drive
 from reports.content.sheet import Cell, Sheet, Value, beside, cell, counted, day, drawing, facts
 
@@ -46,6 +46,7 @@ class Inspected:
         self.assessment: Assessment = assessment
         self.figures: dict[str, Any] = summary.figures(assessment)
         self.needs: list[Need] = needs(assessment)
+        self.levels = {need.finding.level for need in self.needs}
         name_drive(sheet, drive, assessment.service.analysis.title)
         sheet.results |= {
             key: Value(label, self.figures[key], dimension) for key, (label, dimension) in _COMPARED.items()
@@ -80,6 +81,11 @@ class Inspected:
         analysis = self.assessment.service.analysis
         notes = [Assumption("estimated", note) for note in (*self._estimates(), *self.figures["notes"])]
         calculation.add_assumptions(self.sheet, [*notes, *analysis.assumptions])
+
+    def add_history(self) -> None:
+        pictures.add_charts(self.sheet, self.assessment)
+        history.add_readings(self.sheet, self.assessment)
+        history.add_work(self.sheet, self.assessment)
 
     def design_faults(self) -> list[str]:
         analysis = self.assessment.service.analysis
@@ -145,20 +151,19 @@ class Inspected:
 def write_inspection(sheet: Sheet, drive: Drive, as_of: datetime) -> None:
     drive_now = Inspected(sheet, drive, as_of)
     assessment = drive_now.assessment
-    levels = {need.finding.level for need in drive_now.needs}
     points = drive_now.flags() + drive_now.design_faults()
     if not assessment.readings.history:
         points.append("No reading has been taken on this part.")
     flags = counted(len(drive_now.needs), "flag")
     if assessment.is_retired:
         sheet.conclude("info", f"Retired on {day(drive.retired_at)}", points, drive_now.tiles())
-    elif levels:
-        status, words = ("fail", "Act now") if "now" in levels else ("warn", "Due soon")
+    elif drive_now.levels:
+        status, words = ("fail", "Act now") if "now" in drive_now.levels else ("warn", "Due soon")
         sheet.conclude(status, f"{words}: {flags}", points, drive_now.tiles())
     else:
         sheet.conclude("info" if points else "pass", "No flags", points, drive_now.tiles())
     drive_now.add_duty()
     sheet.section("Readings against limits", history.readings_against_limits(sheet, assessment))
     drive_now.add_assumptions()
-    history.add_readings(sheet, assessment)
-    history.add_work(sheet, assessment)
+    drive_now.add_history()
+    pictures.add_photos(sheet, assessment)

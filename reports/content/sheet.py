@@ -1,7 +1,7 @@
 """A document as plain data, ready to be frozen as JSON.
 
 Every figure is worked out and written here, so the templates only lay out what they are given. A section holds
-blocks, and a block's `type` names its template under reports/pdf/.
+blocks, and reports/pdf/block.html lays out each `type` of block.
 """
 
 from collections.abc import Iterable, Sequence
@@ -67,10 +67,6 @@ class Sheet:
 
 def paragraph(text: str) -> Block:
     return {"type": "paragraph", "text": text}
-
-
-def heading(text: str) -> Block:
-    return {"type": "heading", "text": text}
 
 
 def bullets(lines: Iterable[str]) -> Block | None:

@@ -1,10 +1,18 @@
 from base64 import b64encode
+from typing import Any
 
 from django import template
 
+from inventory.accounts.models import User
+from inventory.plant.models import Drive, LineShaft
 from reports import fonts
+from reports.content.rope import is_rope
+from reports.models import Revision
+from reports.models.report import Kind
 
 register = template.Library()
+
+_LISTED = 5
 
 
 @register.filter
@@ -12,3 +20,22 @@ def svg_url(svg: str) -> str:
     """A drawing as an image of its own, lettered in the report's fonts."""
     lettered = svg.replace('font-family="sans-serif"', f'font-family="{fonts.FAMILIES}"', 1)
     return f"data:image/svg+xml;base64,{b64encode(lettered.encode()).decode()}"
+
+
+@register.inclusion_tag("reports/panel.html")
+def reports_panel(subject: Drive | LineShaft, user: User) -> dict[str, Any]:
+    revisions = Revision.objects.visible_to(user).for_lists()
+    if isinstance(subject, Drive):
+        kinds = [Kind.DESIGN, Kind.INSPECTION, *([Kind.ROPE] if is_rope(subject) else [])]
+        revisions = revisions.filter(report__drive=subject)
+    else:
+        kinds, revisions = [Kind.SHAFT], revisions.filter(report__shaft=subject)
+    latest = list(revisions[: _LISTED + 1])
+    return {
+        "subject": subject,
+        "user": user,
+        "kinds": kinds,
+        "revisions": latest[:_LISTED],
+        "has_more": len(latest) > _LISTED,
+        "is_drive": isinstance(subject, Drive),
+    }

@@ -1,0 +1,212 @@
+"""The plant condition summary, from the stored assessments."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import F, QuerySet
+
+from drives.analysis import Assumption
+from inventory.condition.models import Condition, Event, Flag
+from inventory.condition.models.event import WORK
+from inventory.condition.models.flag import Action
+from inventory.plant.models import Area, Drive
+from reports.content import calculation
+from reports.content.sheet import (
+    Block,
+    Cell,
+    Column,
+    Sheet,
+    Status,
+    Value,
+    badge,
+    cell,
+    clipped,
+    counted,
+    day,
+    facts,
+    minute,
+    table,
+)
+
+Row = dict[str, Any]
+
+NOW, SOON, OK, FAILED = (Condition.Status[name] for name in ("NOW", "SOON", "OK", "FAILED"))
+_STATUSES: dict[Condition.Status, Status] = {NOW: "fail", SOON: "warn", OK: "pass", FAILED: "info"}
+_LOOK_BACK = timedelta(days=30)
+# WeasyPrint measures the whole of a table again on every page that it runs over.
+_ROWS_A_TABLE = 100
+
+
+def write_summary(sheet: Sheet, areas: Sequence[Area] | None, as_of: datetime) -> None:
+    """Of these areas, or with None of the whole plant."""
+    drives = Drive.objects.active() if areas is None else Drive.objects.active().filter(area__in=areas)
+    rows = _rows(drives)
+    flags = defaultdict(list)
+    for flag in Flag.objects.open().filter(drive__in=drives).worst_first():
+        flags[flag.drive_id].append(flag)
+    sheet.subject = "Whole plant" if areas is None else clipped(", ".join(map(str, areas))) or "No area"
+    sheet.is_simulated = any(row["is_demo"] for row in rows)
+    times = [row["assessed_at"] for row in rows if row["assessed_at"]]
+    sheet.particulars = [
+        ("Drives in service", f"{len(rows):,}"),
+        ("Areas", str(len({row["place"] for row in rows}))),
+        ("Oldest assessment", minute(min(times)) if times else "None"),
+    ]
+    _conclude(sheet, rows, Counter(flag.action for found in flags.values() for flag in found), as_of)
+    sheet.section("By area", _by_area(rows), otherwise="There are no drives in service.")
+    rank = {pk: index for index, pk in enumerate(flags)}
+    flagged = sorted((row for row in rows if row["status"] != OK), key=lambda row: rank.get(row["pk"], -1))
+    sheet.section("Drives that need attention", *_attention(sheet, flagged, flags))
+    sheet.section(f"Work in the last {_LOOK_BACK.days} days", _work(drives, as_of) if rows else None)
+    sheet.section("Drives with no flags", *_unflagged(sheet, [row for row in rows if row["status"] == OK]))
+    if rows:
+        calculation.add_assumptions(sheet, _assumptions(rows))
+
+
+def _rows(drives: QuerySet[Drive]) -> list[Row]:
+    stored = (
+        "status",
+        "stale",
+        "error",
+        "assessed_at",
+        "life_used",
+        "replace_by",
+        "next_inspection",
+        "figures",
+    )
+    values = drives.order_by("area__name", "tag_key").values(
+        "pk",
+        "tag",
+        "name",
+        "is_demo",
+        place=F("area__name"),
+        **{name: F(f"condition__{name}") for name in stored},
+    )
+    return [
+        {
+            **row,
+            "status": row["status"] if row["status"] in _STATUSES else FAILED,
+            "figures": row["figures"] or {},
+        }
+        for row in values
+    ]
+
+
+def _conclude(sheet: Sheet, rows: list[Row], actions: Counter[str], as_of: datetime) -> None:
+    counts = Counter(row["status"] for row in rows)
+    of_all = f"of {counted(len(rows), 'drive')}"
+    points = []
+    if actions:
+        tally = (f"{action.label.lower()} {actions[action]:,}" for action in Action if actions[action])
+        points.append(f"Open flags: {', '.join(tally)}.")
+    day_ago = as_of - timedelta(days=1)
+    if old := sum(row["stale"] or row["assessed_at"] < day_ago for row in rows if row["assessed_at"]):
+        points.append(
+            f"For {counted(old, 'drive')}, the assessment is over a day old or older than the latest data."
+        )
+    tiles = [(status.label, f"{counts[status]:,}") for status in _STATUSES] if rows else []
+    worst = next((status for status in (NOW, SOON, FAILED) if counts[status]), None)
+    if worst is not None:
+        sheet.conclude(_STATUSES[worst], f"{worst.label}: {counts[worst]:,} {of_all}", points, tiles)
+    else:
+        sheet.conclude("pass" if rows else "info", "No flags" if rows else "No drives", points, tiles)
+    sheet.results |= {status.name: Value(status.label, counts[status], "count") for status in _STATUSES}
+    sheet.data = {"drives": {status.name.lower(): counts[status] for status in _STATUSES}, "flags": actions}
+
+
+def _by_area(rows: list[Row]) -> Block | None:
+    areas: dict[str, Counter[int]] = defaultdict(Counter)
+    for row in rows:
+        areas[row["place"]][row["status"]] += 1
+    titles = ("Drives", *(status.label for status in _STATUSES))
+    return table(
+        [Column("Area", 35), *(Column(title, 13, True) for title in titles)],
+        (
+            [area, f"{counts.total():,}", *(f"{counts[status]:,}" for status in _STATUSES)]
+            for area, counts in areas.items()
+        ),
+    )
+
+
+def _tables(columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> Iterator[Block | None]:
+    return (
+        table(columns, rows[start : start + _ROWS_A_TABLE]) for start in range(0, len(rows), _ROWS_A_TABLE)
+    )
+
+
+def _life_used(sheet: Sheet, row: Row) -> str:
+    return ("≤ " if row["figures"].get("life_is_lower_bound") else "") + sheet.show(
+        row["life_used"], "percent"
+    )
+
+
+def _attention(sheet: Sheet, rows: list[Row], flags: dict[int, list[Flag]]) -> Iterator[Block | None]:
+    def reason(flag: Flag) -> str:
+        snoozed = f" (snoozed until {day(flag.snoozed_until)})" if flag.snoozed_until else ""
+        return f"{flag.get_action_display()} ({flag.level}): {clipped(sheet.say(flag.reason))}{snoozed}"
+
+    def cells(row: Row) -> list[Cell]:
+        status = Condition.Status(row["status"])
+        lines = [sheet.say(row["error"] or "It has yet to be assessed")] if status == FAILED else []
+        return [
+            cell(row["tag"], row["name"], row["place"]),
+            badge(_STATUSES[status], status.label),
+            "\n".join([*lines, *map(reason, flags.get(row["pk"], ()))]),
+            _life_used(sheet, row),
+        ]
+
+    columns = [Column("Drive", 23), Column("Status", 13), Column("Why", 53), Column("Life used", 11, True)]
+    return _tables(columns, [cells(row) for row in rows])
+
+
+def _unflagged(sheet: Sheet, rows: list[Row]) -> Iterator[Block | None]:
+    def cells(row: Row) -> list[Cell]:
+        after = "≥ " if row["replace_by"] and row["figures"].get("life_is_lower_bound") else ""
+        ends = after + day(row["replace_by"])
+        return [
+            row["tag"],
+            row["name"],
+            row["place"],
+            _life_used(sheet, row),
+            ends,
+            day(row["next_inspection"]),
+        ]
+
+    names = [Column("Drive", 14), Column("Name", 28), Column("Area", 17)]
+    figures = [Column("Life used", 11, True), Column("Life ends", 16, True), Column("Inspect by", 14, True)]
+    return _tables(names + figures, [cells(row) for row in rows])
+
+
+def _work(drives: QuerySet[Drive], as_of: datetime) -> Block | None:
+    events = Event.objects.filter(drive__in=drives, time__range=(as_of - _LOOK_BACK, as_of), voided_at=None)
+    kinds = Counter(events.values_list("kind", flat=True))
+    readings = sum(count for kind, count in kinds.items() if kind not in WORK)
+    return facts(
+        [*((label, f"{kinds[kind]:,}") for kind, label in WORK.items()), ("Readings", f"{readings:,}")]
+    )
+
+
+def _assumptions(rows: list[Row]) -> Iterator[Assumption]:
+    figures = [row["figures"] for row in rows if row["figures"]]
+    for count, text in (
+        (sum(one.get("life_used") is None for one in figures), "the life used is not known"),
+        (
+            sum(one.get("logged_share") is not None and one["logged_share"] < 0.5 for one in figures),
+            "most of the running time was not logged, and is taken at nameplate duty",
+        ),
+        (
+            sum(one.get("peak_basis") != "logged" for one in figures),
+            "the peak load is estimated or taken as nameplate",
+        ),
+        (
+            sum(bool(one.get("life_is_lower_bound")) for one in figures),
+            "the life is only a lower bound, marked ≤ and ≥",
+        ),
+    ):
+        if count:
+            yield Assumption("estimated", f"For {counted(count, 'drive')}, {text}")
+    yield Assumption(
+        "second-hand", "Some catalog figures and limits are second-hand; each drive's own reports say which"
+    )

@@ -1,0 +1,94 @@
+"""A wire rope's periodic inspection record."""
+
+from datetime import datetime
+
+from drives.errors import InputError
+from drives.figures import UNKNOWN
+from inventory.condition.assessment import Assessment
+from inventory.plant.models import Drive
+from reports.content import history, pictures
+from reports.content.inspection import Inspected
+from reports.content.sheet import Block, Cell, Column, Sheet, badge, bullets, clipped, day, facts, table
+
+
+def is_rope(drive: Drive) -> bool:
+    return drive.installation.spec["kind"] == "rope"
+
+
+def write_rope_record(sheet: Sheet, drive: Drive, as_of: datetime) -> None:
+    if not is_rope(drive):
+        raise InputError(f"{drive} is not a wire rope. Ask for its inspection report instead.")
+    rope = Inspected(sheet, drive, as_of)
+    assessment = rope.assessment
+    _conclude(sheet, rope)
+    sheet.section("Latest inspection", _latest_inspection(assessment))
+    sheet.section(
+        "Readings against discard limits",
+        history.readings_against_limits(sheet, assessment),
+        bullets(map(sheet.say, assessment.service.card().instructions)),
+    )
+    sheet.section("Visual condition", _defects(assessment))
+    rope.add_duty()
+    rope.add_assumptions()
+    rope.add_history()
+    pictures.add_photos(sheet, assessment)
+
+
+def _conclude(sheet: Sheet, rope: Inspected) -> None:
+    assessment, readings = rope.assessment, rope.assessment.readings
+    points, tiles = rope.flags() + rope.design_faults(), rope.tiles()
+    criteria = [name for name, band in assessment.bands.items() if band.discard]
+    unmeasured = [name for name in criteria if name not in readings.latest]
+    if any(finding.discard for finding in assessment.findings):
+        sheet.conclude("fail", "Discard this rope", points, tiles)
+    elif assessment.is_retired:
+        sheet.conclude("info", f"Retired on {day(assessment.drive.retired_at)}", points, tiles)
+    elif rope.levels & {"now"}:
+        sheet.conclude(
+            "fail",
+            "Act now; no reading meets a discard criterion" if readings.history else "Act now",
+            points,
+            tiles,
+        )
+    elif unmeasured:
+        points.append(f"{len(unmeasured)} of its {len(criteria)} discard criteria have no reading.")
+        sheet.conclude("warn", "Not fully inspected", points, tiles)
+    else:
+        sheet.conclude("warn" if points else "pass", "No discard criterion is met", points, tiles)
+
+
+def _latest_inspection(assessment: Assessment) -> Block | None:
+    readings = assessment.readings
+    event = (
+        history.standing_events(assessment)
+        .filter(time=readings.last_inspected)
+        .exclude(kind="hour_meter")
+        .first()
+        if readings.history or readings.work
+        else None
+    )
+    return facts(
+        [
+            ("Date", day(event.time) if event else "None recorded on this rope"),
+            ("Recorded by", str((event and event.recorded_by) or UNKNOWN)),
+            *([("Notes", clipped(event.note))] if event and event.note else []),
+            ("Interval", f"{assessment.inspection_days} days"),
+        ]
+    )
+
+
+def _defects(assessment: Assessment) -> Block | None:
+    service = assessment.service
+    seen = {event.detail: event.time for event in assessment.readings.work if event.kind == "defect"}
+
+    def row(defect: str) -> list[Cell]:
+        discards = defect in service.discard_defects
+        found = badge("fail" if discards else "warn", f"Found, last on {day(seen.get(defect))}")
+        return [
+            defect,
+            "Discard" if discards else "The inspector decides",
+            found if defect in seen else badge("info", "None recorded"),
+        ]
+
+    columns = [Column("Defect", 35), Column("If found", 30), Column("On this rope", 35)]
+    return table(columns, map(row, dict.fromkeys([*service.defects, *seen])))

@@ -1,0 +1,59 @@
+"""Who may do what with a report, beyond their role."""
+
+from inventory.accounts.models import User
+from inventory.plant.models import Area, LineShaft
+from inventory.web.shaft_loads import analyze_line_shaft
+from reports.models import Options, Remark, Revision
+from reports.models.report import RevisionQuerySet, State
+
+_PREPARING = (Remark.Action.PREPARED, Remark.Action.SUBMITTED)
+
+
+def full_name(user: User) -> str:
+    """With the username, since two people may share a name."""
+    return f"{user.get_full_name()} ({user.username})" if user.get_full_name() else user.username
+
+
+def areas_of(user: User) -> list[Area] | None:
+    """What their condition summary covers; None is the whole plant."""
+    return None if user.sees_every_area else list(Area.objects.visible_to(user))
+
+
+def check_sees_all_of(shaft: LineShaft | None, user: User) -> None:
+    if shaft and not user.sees_every_area:
+        analyze_line_shaft(shaft, user)
+
+
+def has_prepared(revision: Revision, user: User) -> bool:
+    """Anyone who started, amended or submitted it."""
+    return revision.remarks.filter(user=user, action__in=_PREPARING).exists()
+
+
+def why_not_approve(revision: Revision, user: User) -> str:
+    """Empty if they may."""
+    if "approve" not in user.rights:
+        return "Only an engineer can approve a report."
+    if not Revision.objects.visible_to(user).filter(pk=revision.pk).exists():
+        return "This report tells of something outside your areas."
+    if has_prepared(revision, user) and not Options.get().self_approval:
+        return (
+            "You prepared this revision, so another engineer must approve it. "
+            "An administrator can allow it under Reports, Settings."
+        )
+    return ""
+
+
+def queue_of(user: User) -> RevisionQuerySet:
+    """What waits for their approval, oldest first."""
+    waiting = (
+        Revision.objects.visible_to(user).filter(state=State.SUBMITTED).for_lists().order_by("changed_at")
+    )
+    if "approve" not in user.rights:
+        return waiting.none()
+    own = Remark.objects.filter(user=user, action__in=_PREPARING).values("revision")
+    return waiting if Options.get().self_approval else waiting.exclude(pk__in=own)
+
+
+def reviewers(revision: Revision) -> list[User]:
+    engineers = (user for user in User.objects.filter(is_active=True) if "approve" in user.rights)
+    return [user for user in engineers if not why_not_approve(revision, user)]

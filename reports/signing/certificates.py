@@ -1,0 +1,143 @@
+"""The plant's signing certificate and its key, kept as one PEM file in the keys folder."""
+
+import os
+import tempfile
+from contextlib import suppress
+from datetime import timedelta
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cryptography import x509
+from cryptography.exceptions import UnsupportedAlgorithm
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.serialization import pkcs12
+from cryptography.x509.oid import NameOID
+from django.conf import settings
+from django.utils import timezone
+
+from drives.errors import InputError
+from inventory.plant.models import Plant
+from reports.content.sheet import day
+from reports.models import Options
+
+_LIFETIME = timedelta(days=30 * 365)
+_LONGEST_NAME = 64  # bytes, in X.509
+
+
+class Identity(NamedTuple):
+    key: Any
+    certificate: x509.Certificate
+    issuers: list[x509.Certificate]
+
+    @property
+    def fingerprint(self) -> str:
+        return self.certificate.fingerprint(hashes.SHA256()).hex()
+
+    @property
+    def subject(self) -> str:
+        return self.certificate.subject.rfc4514_string()
+
+
+def _path() -> Path:
+    return Path(settings.DATA_DIR) / "keys" / "report_signing.pem"
+
+
+def stored_identity() -> Identity | None:
+    try:
+        pem = _path().read_bytes()
+        certificate, *issuers = x509.load_pem_x509_certificates(pem)
+        return Identity(serialization.load_pem_private_key(pem, None), certificate, issuers)
+    except FileNotFoundError:
+        return None
+    except (OSError, ValueError):
+        raise InputError(
+            f"The signing key, {_path().name} in the keys folder, cannot be read. Restore it from a backup, or "
+            "have an administrator put in another under Reports, Settings."
+        ) from None
+
+
+def signing_identity() -> Identity:
+    """Made at first use. Raises `InputError` if it cannot sign today."""
+    identity = stored_identity()
+    if identity is None:
+        _store(self_signed(), replace=False)
+        return signing_identity()
+    _check_dates(identity.certificate, " An administrator can replace it under Reports, Settings.")
+    return identity
+
+
+def self_signed() -> Identity:
+    key, now = rsa.generate_private_key(65537, 3072), timezone.now()
+    plant = Plant.get().name.encode()[:_LONGEST_NAME].decode(errors="ignore") or "Plant"
+    name = x509.Name(
+        [
+            x509.NameAttribute(NameOID.ORGANIZATION_NAME, plant),
+            x509.NameAttribute(NameOID.COMMON_NAME, "Lineshaft report seal"),
+        ]
+    )
+    certificate = (
+        x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number())
+        .not_valid_before(now - timedelta(days=1))
+        .not_valid_after(now + _LIFETIME)
+        .add_extension(x509.KeyUsage(True, True, *[False] * 7), critical=True)  # signatures, non-repudiation
+        .add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False)
+        .sign(key, hashes.SHA256())
+    )
+    return Identity(key, certificate, [])
+
+
+def read_pkcs12(content: bytes, password: str) -> Identity:
+    try:
+        key, certificate, issuers = pkcs12.load_key_and_certificates(content, password.encode() or None)
+    except (ValueError, UnsupportedAlgorithm):
+        raise InputError("This is not a PKCS#12 file (.p12 or .pfx), or its password is wrong.") from None
+    if key is None or certificate is None or key.public_key() != certificate.public_key():
+        raise InputError("The file must hold a private key and its certificate.")
+    if not (
+        isinstance(key, ec.EllipticCurvePrivateKey)
+        or (isinstance(key, rsa.RSAPrivateKey) and key.key_size >= 2048)
+    ):
+        raise InputError("The key must be RSA of at least 2,048 bits, or on an elliptic curve such as P-256.")
+    with suppress(x509.ExtensionNotFound):
+        usage = certificate.extensions.get_extension_for_class(x509.KeyUsage).value
+        if not (usage.digital_signature or usage.content_commitment):
+            raise InputError("The certificate's key usage does not allow signing.")
+    _check_dates(certificate)
+    return Identity(key, certificate, issuers)
+
+
+def install(identity: Identity) -> None:
+    """Seals from now on are made with it. Each signed report keeps the certificate that it was sealed under."""
+    _store(identity, replace=True)
+
+
+def _check_dates(certificate: x509.Certificate, remedy: str = "") -> None:
+    start, end = certificate.not_valid_before_utc, certificate.not_valid_after_utc
+    if not start <= timezone.now() <= end:
+        raise InputError(f"The signing certificate is valid only from {day(start)} to {day(end)}.{remedy}")
+
+
+def _store(identity: Identity, *, replace: bool) -> None:
+    path, pem, before = _path(), serialization.Encoding.PEM, None
+    with suppress(InputError):
+        before = stored_identity()
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder) / path.name
+        draft.touch(mode=0o600)
+        with draft.open("wb") as file:
+            file.write(
+                identity.key.private_bytes(
+                    pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+                )
+            )
+            file.writelines(one.public_bytes(pem) for one in (identity.certificate, *identity.issuers))
+            file.flush()
+            os.fsync(file.fileno())
+        try:
+            (os.replace if replace else os.link)(draft, path)
+        except FileExistsError:
+            return  # another worker made one at the same moment, which serves both
+    labels = [f"{one.subject}, SHA-256 {one.fingerprint}" if one else None for one in (before, identity)]
+    Options.get().audit({"signing certificate": labels})

@@ -1,0 +1,70 @@
+"""PAdES signatures, by pyHanko. There is no time-stamp server or revocation check, so no network is used."""
+
+import logging
+from datetime import datetime
+from io import BytesIO
+
+from asn1crypto import keys, x509
+from cryptography.hazmat.primitives import serialization
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.sign import fields, signers, validation
+from pyhanko.sign.validation.settings import KeyUsageConstraints
+from pyhanko_certvalidator import ValidationContext
+from pyhanko_certvalidator.registry import SimpleCertificateStore
+
+from reports.signing.certificates import Identity
+
+_DER = serialization.Encoding.DER
+
+# It logs a traceback for each fault in a file, which we report in a sentence.
+logging.getLogger("pyhanko").setLevel(logging.CRITICAL)
+
+
+def certificate_of(identity: Identity) -> bytes:
+    return identity.certificate.public_bytes(_DER)
+
+
+def seal(pdf: bytes, identity: Identity, name: str, meaning: str) -> bytes:
+    """Invisibly: the page already names the signer, and a stamp's font would not be embedded."""
+    key = identity.key.private_bytes(_DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    issuers = [x509.Certificate.load(one.public_bytes(_DER)) for one in identity.issuers]
+    signer = signers.SimpleSigner(
+        x509.Certificate.load(certificate_of(identity)),
+        keys.PrivateKeyInfo.load(key),
+        SimpleCertificateStore.from_certs(issuers),
+    )
+    approval = signers.PdfSignatureMetadata(
+        field_name="Approval",
+        md_algorithm="sha256",
+        name=name,
+        reason=meaning,
+        subfilter=fields.SigSeedSubFilter.PADES,
+    )
+    sealed: bytes = signers.sign_pdf(IncrementalPdfFileWriter(BytesIO(pdf)), approval, signer).getvalue()
+    return sealed
+
+
+def is_sound(pdf: bytes, certificate: bytes, sealed_at: datetime) -> bool:
+    """Whether one signature covers the whole file, and was good under that certificate when it was made."""
+    found = PdfFileReader(BytesIO(pdf)).embedded_signatures
+    if len(found) != 1:
+        return False
+    trust = ValidationContext(
+        trust_roots=[x509.Certificate.load(certificate)], allow_fetching=False, moment=sealed_at
+    )
+    status = validation.validate_pdf_signature(
+        found[0], trust, ts_validation_context=trust, key_usage_settings=KeyUsageConstraints(key_usage=None)
+    )
+    # `valid` alone survives a flipped byte, and `bottom_line` alone survives appended ones.
+    return bool(status.bottom_line and status.coverage == validation.SignatureCoverageLevel.ENTIRE_FILE)
+
+
+def signer_certificates(pdf: bytes) -> list[bytes] | None:
+    """Of a file from anywhere. None if it cannot be read."""
+    try:
+        return [
+            one.signer_cert.dump() for one in PdfFileReader(BytesIO(pdf), strict=False).embedded_signatures
+        ]
+    except Exception:  # a damaged file raises many unrelated types
+        return None
