@@ -28,7 +28,7 @@ def is_own_password(request: HttpRequest, password: str) -> bool:
 def locked_usernames() -> set[str]:
     recent = AccessAttempt.objects.filter(attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME)
     totals = recent.values("username", "ip_address").annotate(failures=Sum("failures_since_start"))
-    return {row["username"] for row in totals.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}
+    return {row["username"] or "" for row in totals.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}
 
 
 def unlock(user: User) -> None:

@@ -44,7 +44,7 @@ def password_reset(request: HttpRequest) -> HttpResponse:
     form = PasswordResetForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         for user in form.get_users(form.cleaned_data["email"]):
-            passwords.mail_link(user)  # type: ignore[arg-type]
+            passwords.mail_link(user)
         messages.info(request, "If an account has that address, a link to set its password is on the way.")
         return redirect("accounts:login")
     return render(request, "accounts/password_reset.html", {"form": form})

@@ -56,7 +56,7 @@ class WebhookForm(forms.ModelForm[Webhook]):
     class Meta:
         model = Webhook
         fields = ["url", "active"]
-        help_texts = {"url": "Such as https://maintenance.example.com/hooks/lineshaft"}
+        help_texts = {"url": "Such as https://example.com/hooks/lineshaft"}
 
     def __init__(self, data: Any, webhook: Webhook) -> None:
         super().__init__(data, instance=webhook)

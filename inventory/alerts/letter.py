@@ -18,7 +18,7 @@ UNSUBSCRIBE_SALT = "alerts.unsubscribe"
 
 
 def as_email(message: Message) -> EmailMultiAlternatives:
-    context = {"message": message, "plant": Plant.get()}
+    context: dict[str, object] = {"message": message, "plant": Plant.get()}
     host = (urlsplit(settings.SITE_URL).hostname or "").encode("idna").decode().replace(":", "-")
     headers = {
         "Message-ID": f"<{message.uuid.hex}@{host or 'lineshaft'}>",

@@ -40,7 +40,7 @@ class Schedule(Audited):
     def note(cls, **fields: object) -> None:
         """Stores bookkeeping, which is no business of the audit trail."""
         if not cls.objects.filter(pk=1).update(**fields):
-            cls.objects.bulk_create([cls(pk=1, **fields)], ignore_conflicts=True)
+            Schedule.objects.bulk_create([Schedule(pk=1, **fields)], ignore_conflicts=True)
 
 
 class Preference(models.Model):

@@ -57,7 +57,7 @@ class Wording:
     def changes(self, entry: AuditEntry) -> list[Change]:
         model = audited_models().get(entry.subject)
         fields = {field.name: field for field in model._meta.concrete_fields} if model else {}
-        changes = []
+        changes: list[Change] = []
         for name, (before, after) in sorted(entry.changes.items(), key=lambda one: _place(one[0], fields)):
             if isinstance(before, dict) or isinstance(after, dict):
                 changes += self._inner_changes(name, before or {}, after or {})
