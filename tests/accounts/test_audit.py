@@ -12,7 +12,7 @@ from inventory.logs.models import LogSettings
 from inventory.plant.models import Area
 from inventory.web.audit import views
 from inventory.web.audit.wording import Wording
-from tests.factories import add_event, days_ago, make_drive, make_user
+from tests.factories import ROPE, add_event, days_ago, make_drive, make_user
 
 pytestmark = pytest.mark.django_db
 
@@ -42,6 +42,12 @@ def test_changes_read_in_labels_names_and_the_readers_units():
     assert latest("drive")[0] == ("Area", "Mill (deleted)", "Yard")
     add_event(drive, "tension", days_ago(1), "100 lbf")
     assert ("Value", "", "444.8222 N") in latest("event")
+
+
+def test_a_spec_is_labeled_by_its_own_kind():
+    make_drive(spec=ROPE)
+    labels = {change.after: change.label for change in latest("installation", "us")}
+    assert "belt" not in labels["6x19"].lower() and labels["5000 lbf"]
 
 
 def test_a_figure_keeps_the_dimension_that_it_had_then():

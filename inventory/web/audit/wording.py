@@ -15,8 +15,9 @@ from django.utils.text import capfirst
 
 from drives.errors import InputError
 from drives.figures import System, in_units, localize, unit_of
-from drives.kinds import KIND_KEYS, all_fields, kind_named
+from drives.kinds import KIND_KEYS, kind_named
 from drives.readings import READINGS
+from drives.spec import Field
 from drives.units import Dimension
 from inventory.accounts.models import Audited, AuditEntry
 from inventory.condition.models import Event
@@ -87,15 +88,16 @@ class Wording:
             if old == new:
                 continue
             if name.endswith("spec"):
-                declared = all_fields().get(key)
+                declared = _spec_field(after if key in after else before, key)
                 label = declared.label if declared else _label(key, None)
-                yield Change(label, self._spec_text(key, old), self._spec_text(key, new))
+                yield Change(label, self._spec_text(before, key), self._spec_text(after, key))
             else:
                 yield Change(f"{_label(name, None)}: {key}", self._text(old), self._text(new))
 
-    def _spec_text(self, name: str, value: Any) -> str:
+    def _spec_text(self, spec: dict[str, Any], name: str) -> str:
         """A spec holds what was typed, which stays beside the figure in the reader's units."""
-        written, declared = self._text(value), all_fields().get(name)
+        value, declared = spec.get(name), _spec_field(spec, name)
+        written = self._text(value)
         if name == "kind" and value in KIND_KEYS:
             return kind_named(value).label
         if written and declared and declared.dimension and unit_of(declared.dimension):
@@ -122,6 +124,12 @@ class Wording:
             return date_format(day)
         text = f"{value:.10g}" if isinstance(value, float) else str(value)
         return localize(str(_choices(field).get(value, text)), self.system)
+
+
+def _spec_field(spec: dict[str, Any], name: str) -> Field | None:
+    """As the spec's own kind declares it: a rope's `part` is no belt."""
+    fields = kind_named(spec["kind"]).fields if spec.get("kind") in KIND_KEYS else ()
+    return next((field for field in fields if field.name == name), None)
 
 
 def _place(name: str, fields: dict[str, Any]) -> int:
