@@ -14,7 +14,7 @@ from inventory.condition.life import LifeLimit
 from inventory.condition.models.flag import Action
 
 # A tension set this soon after fitting is part of the fitting, not the check after running in.
-_FITTING_TIME = timedelta(hours=1)
+FITTING_TIME = timedelta(hours=1)
 
 
 class Need(NamedTuple):
@@ -97,7 +97,7 @@ def _life(assessment: Assessment, limit: LifeLimit) -> Iterator[Need]:
 def _run_in(assessment: Assessment) -> Iterator[Need]:
     fitted, limit = assessment.installation, assessment.service.run_in_hours
     checked = assessment.readings.last_tension_check
-    if not (limit and fitted.by_replacement) or (checked and checked > fitted.started_at + _FITTING_TIME):
+    if not (limit and fitted.by_replacement) or (checked and checked > fitted.started_at + FITTING_TIME):
         return
     hours = assessment.usage.hours[-1]
     if hours >= limit - 1e-6:

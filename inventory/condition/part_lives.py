@@ -21,7 +21,7 @@ from inventory.plant.models import Installation
 logger = logging.getLogger(__name__)
 
 # With no cause given, a replacement counts as a failure: the other guess would flatter the part.
-_FAILURE_CAUSES = (Event.Cause.FAILED, Event.Cause.WORN, "")
+FAILURE_CAUSES = (Event.Cause.FAILED, Event.Cause.WORN, "")
 _MOST_UNACCOUNTED = 0.2  # of an installation's time; with more, its hours are too uncertain to use
 _EATER_FAILURES, _EATER_SHARE = 2, 0.5
 
@@ -119,7 +119,7 @@ def families(user: User) -> list[Family]:
     replaced = _replaced().visible_to(user).filter(past_life__isnull=False)
     columns = ("drive", "drive__tag", "drive__is_demo", "ended_at", "past_life__family", "past_life__hours")
     for drive_id, tag, is_demo, ended_at, name, hours in replaced.values_list(*columns):
-        failed = causes.get((drive_id, ended_at)) in _FAILURE_CAUSES
+        failed = causes.get((drive_id, ended_at)) in FAILURE_CAUSES
         add(family(name, is_demo), drive_id, tag, hours, failed=failed)
 
     conditions = Condition.objects.visible_to(user).filter(figures__has_key="family")
