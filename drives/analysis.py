@@ -52,6 +52,25 @@ class Check:
     note: str = ""
 
 
+class Limit(NamedTuple):
+    """A check before it is made. Its figures may be arrays, so the design search holds to the same ones."""
+
+    name: str
+    actual: Any
+    relation: Literal["≥", "≤"]
+    limit: Any
+    dimension: Dimension
+    otherwise: Verdict = "fail"
+    note: str = ""
+
+    @property
+    def met(self) -> Any:
+        slack = 1e-9 * abs(self.limit)  # a size exactly on its limit passes in any unit
+        return (
+            self.actual >= self.limit - slack if self.relation == "≥" else self.actual <= self.limit + slack
+        )
+
+
 @dataclass(frozen=True)
 class Assumption:
     """Something the figures rest on that a signing engineer should know."""
@@ -188,13 +207,16 @@ class Worksheet:
         note: str = "",
     ) -> bool:
         """Records a comparison. `note` says what follows when it is not met."""
-        margin = (actual - limit) * (1 if relation == "≥" else -1)
-        met = bool(margin >= -1e-9 * abs(limit))  # a size exactly on its limit passes in any unit
+        met = bool(Limit(name, actual, relation, limit, dimension).met)
         verdict = "pass" if met else otherwise
         self._checks.append(
             Check(name, float(actual), relation, float(limit), dimension, verdict, "" if met else note)
         )
         return met
+
+    def hold(self, *limits: Limit) -> None:
+        for name, actual, relation, limit, dimension, otherwise, note in limits:
+            self.check(name, actual, relation, limit, dimension, otherwise=otherwise, note=note)
 
     def rule(self, name: str, verdict: Verdict, note: str) -> None:
         """Records a check that has no figure."""

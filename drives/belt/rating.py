@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drives.analysis import Assumption, Worksheet
+from drives.analysis import Assumption, Limit, Worksheet
 from drives.belt.layout import Layout
 from drives.figures import figure
 from drives.geometry import Numbers
@@ -16,6 +16,11 @@ from drives.units import FT_PER_MIN
 
 TOP_SPEED = 6500 * FT_PER_MIN  # at the rim of a stock cast-iron pulley
 _EDGE = 1.01  # the last column serves this far past its speed
+
+
+def rim_speed_limit(belt_speed: Numbers) -> Limit:
+    note = "Faster than stock cast-iron pulleys are made for: ask the maker"
+    return Limit("Most belt speed", belt_speed, "≤", TOP_SPEED, "velocity", "warn", note)
 
 
 class Grid:
@@ -106,6 +111,13 @@ def limits_passed(layout: Layout, rated: Rated, and_up: bool = False) -> list[st
     elif speed > 1e-9:
         passed.append(f"end at a belt speed of {velocity}; the rating at that speed was used")
     return [f"The published ratings {limit}" for limit in passed]
+
+
+def range_limit(small: Numbers, belt_speed: Numbers, rated: Rated, and_up: bool = False) -> Limit:
+    """Met where `limits_passed` would find none."""
+    size = small / rated.diameter - 1
+    outside = np.maximum(-size if and_up else abs(size), abs(belt_speed / rated.belt_speed - 1))
+    return Limit("Published ratings", outside, "≤", 1e-9, "percent", "warn")
 
 
 def record_rated_point(

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from drives.analysis import Assumption, Worksheet
+from drives.analysis import Assumption, Limit, Worksheet
 from drives.belt.layout import Layout
 from drives.catalog import table
 from drives.geometry import Numbers
@@ -28,10 +28,15 @@ def smallest_pulley(style: Style, thickness: float, speed: Numbers, length: Numb
     return by_band[band] * INCH * max(1, thickness / sizes[-1])
 
 
+def flex_limit(speed: Numbers, length: Numbers) -> Limit:
+    """Where Table 17-3 ends."""
+    return Limit("Flex rate", _flex_rate(speed, length), "≤", _TABLE_ENDS, "number", "warn")
+
+
 def check_pulley(sheet: Worksheet, layout: Layout, style: Style, thickness: float) -> None:
     smallest = smallest_pulley(style, thickness, layout.small_speed, layout.length)
     sheet.check("Small pulley", layout.small, "≥", smallest, "length", note="Shigley Table 17-3")
-    if _flex_rate(layout.small_speed, layout.length) > _TABLE_ENDS:
+    if not flex_limit(layout.small_speed, layout.length).met:
         sheet.warnings.append(
             f"The table of smallest pulleys ends at {_TABLE_ENDS:,} rpm per foot of belt, and this drive is "
             "past it: ask the maker"

@@ -11,6 +11,7 @@ import numpy as np
 from drives.units import HP, INCH, LBF, RPM
 
 RATED_HOURS = 15_000.0
+SHORTEST_HOURS = 1000.0  # of a life goal
 LONGEST_HOURS = 50_000.0
 LIFE_EXPONENT = 2.5
 

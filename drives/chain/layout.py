@@ -2,15 +2,17 @@
 
 import math
 
-from drives.analysis import Detail, Worksheet
+from drives.analysis import Detail, Limit, Worksheet
 from drives.chain import formulas
 from drives.chain.sizes import stock_runs
 from drives.chain.spec import ChainSpec
 from drives.errors import SpecError
 from drives.figures import figure
-from drives.geometry import span_length, wrap_angles
+from drives.geometry import Numbers, span_length, wrap_angles
 from drives.outline import Loop
 from drives.units import DEGREE
+
+LONGEST_CENTERS = 80  # pitches
 
 
 def lay_out(sheet: Worksheet, spec: ChainSpec) -> Loop:
@@ -122,18 +124,25 @@ def _compare_centers(sheet: Worksheet, spec: ChainSpec, pitches: int, centers: f
         sheet.warnings.append(f"{conflict}; the pitches were used")
 
 
+def practice_limits(
+    pitch: float, small: Numbers, large: Numbers, centers: Numbers, wrap: Numbers
+) -> list[Limit]:
+    """`small` and `large` are tooth counts."""
+    return [
+        Limit("Teeth on the small sprocket", small, "≥", 17, "count", "warn",
+              "With fewer teeth the chain runs roughly; accept it only at low speed"),
+        Limit("Teeth on the large sprocket", large, "≤", 120, "count", "warn",
+              "A little wear lets the chain climb the teeth"),
+        Limit("Speed ratio", large / small, "≤", 6, "number", "warn", "Use two stages"),
+        Limit("Wrap on the small sprocket", wrap, "≥", 120 * DEGREE, "angle", "warn",
+              "The chain may jump teeth; move the shafts apart"),
+        Limit("Center distance", centers, "≤", LONGEST_CENTERS * pitch, "length", "warn",
+              f"Over {LONGEST_CENTERS} pitches the spans need guides or idlers"),
+    ]  # fmt: skip
+
+
 def _check_practice(sheet: Worksheet, spec: ChainSpec, pitches: int, centers: float, wrap: float) -> None:
-    small, large = spec.small_teeth, spec.large_teeth
-    note = "With fewer teeth the chain runs roughly; accept it only at low speed"
-    sheet.check("Teeth on the small sprocket", small, "≥", 17, "count", otherwise="warn", note=note)
-    note = "A little wear lets the chain climb the teeth"
-    sheet.check("Teeth on the large sprocket", large, "≤", 120, "count", otherwise="warn", note=note)
-    note = "Use two stages"
-    sheet.check("Speed ratio", large / small, "≤", 6, "number", otherwise="warn", note=note)
-    note = "The chain may jump teeth; move the shafts apart"
-    sheet.check("Wrap on the small sprocket", wrap, "≥", 120 * DEGREE, "angle", otherwise="warn", note=note)
-    longest, note = 80 * spec.chain.size.pitch, "Over 80 pitches the spans need guides or idlers"
-    sheet.check("Center distance", centers, "≤", longest, "length", otherwise="warn", note=note)
+    sheet.hold(*practice_limits(spec.chain.size.pitch, spec.small_teeth, spec.large_teeth, centers, wrap))
     if pitches % 2:
         sheet.rule("Even number of pitches", "warn", "An odd number needs an offset link, which is weaker")
     else:

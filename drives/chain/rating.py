@@ -2,12 +2,11 @@
 
 from drives.analysis import Assumption, Detail, Verdict, Worksheet
 from drives.chain import formulas
-from drives.chain.formulas import LONGEST_HOURS, RATED_HOURS
+from drives.chain.formulas import LONGEST_HOURS, RATED_HOURS, SHORTEST_HOURS
 from drives.chain.sizes import LOWEST_RATED_SPEED
 from drives.chain.spec import ChainSpec
 from drives.figures import figure
 
-_SHORTEST_GOAL = 1000.0
 _LUBRICATION = {
     "A": "Type A: by hand or by drip",
     "B": "Type B: oil bath or slinger disk",
@@ -54,16 +53,16 @@ def rate(sheet: Worksheet, spec: ChainSpec, pull: float, passes_per_hour: float)
 def _goal_hours(sheet: Worksheet, spec: ChainSpec, passes_per_hour: float) -> float:
     goal = spec.life_goal
     hours = RATED_HOURS if goal is None else goal.hours or (goal.passes or 0) / passes_per_hour
-    if hours < _SHORTEST_GOAL:
+    if hours < SHORTEST_HOURS:
         sheet.warnings.append(
             f"The life goal comes to {figure(hours, 'hours')} (a bare number is read as passes); "
-            f"the chain is rated for {figure(_SHORTEST_GOAL, 'hours')}, the shortest goal allowed"
+            f"the chain is rated for {figure(SHORTEST_HOURS, 'hours')}, the shortest goal allowed"
         )
     if hours > LONGEST_HOURS:
         sheet.warnings.append(
             f"The life goal is beyond {figure(LONGEST_HOURS, 'hours')}, where the method ends"
         )
-    return sheet.given("Life goal", "h", max(hours, _SHORTEST_GOAL), "hours", key="life_goal_hours")
+    return sheet.given("Life goal", "h", max(hours, SHORTEST_HOURS), "hours", key="life_goal_hours")
 
 
 def _rate_ansi(sheet: Worksheet, spec: ChainSpec, ratings: tuple[float, float], goal: float) -> float:

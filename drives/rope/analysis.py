@@ -60,11 +60,10 @@ def _record_givens(sheet: Worksheet, spec: RopeSpec) -> None:
 
 
 def _weight(sheet: Worksheet, spec: RopeSpec) -> float:
-    rope, name, key = spec.construction, "Weight of the rope", "weight_N_m"
-    cored = rope.weight_with_steel_core if spec.core in ("steel", "parallel-closed") else None
-    catalog = (cored or rope.weight) * spec.rope_diameter**2
+    name, key = "Weight of the rope", "weight_N_m"
+    catalog = spec.weight_factor * spec.rope_diameter**2
     if spec.mass_per_length is None:
-        source = f"Shigley, Table {'17-27' if cored else '17-24'}"
+        source = f"Shigley, Table {'17-24' if spec.weight_factor == spec.construction.weight else '17-27'}"
         return sheet.step(name, "w", "", catalog, "weight_per_length", source, key=key)
     entered, replaced = (
         figure(mass, "mass_per_length") for mass in (spec.mass_per_length, catalog / GRAVITY)

@@ -126,6 +126,13 @@ class RopeSpec(Spec):
             raise SpecError({"material": problem})
         return self.material
 
+    @property
+    def weight_factor(self) -> float:
+        """The catalog's weight per length, over the diameter squared."""
+        rope = self.construction
+        cored = rope.weight_with_steel_core if self.core in ("steel", "parallel-closed") else None
+        return cored or rope.weight
+
     def design_load(self, load: Any) -> Any:
         """The design factor is not in it: that is what the rope's factors of safety must reach."""
         return load * self.service_factor / self.efficiency

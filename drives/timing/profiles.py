@@ -133,3 +133,8 @@ def rating(
 def static_tension(power: Numbers, belt_speed: Numbers) -> Numbers:
     """0.55 P / V, from the power carried without its service factor."""
     return TENSION_PER_PULL * power / belt_speed
+
+
+def tight_tension(static: Numbers, pull: Numbers, centrifugal: Numbers) -> Numbers:
+    """F1, which is never less than the pull needs once the slack side hangs loose."""
+    return np.maximum(static + pull / 2, centrifugal + pull)

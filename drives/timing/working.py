@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drives.analysis import Analysis, Assumption, Detail, Worksheet
+from drives.analysis import Analysis, Assumption, Detail, Limit, Worksheet
 from drives.belt.friction import note_no_life
 from drives.belt.layout import (
     Layout,
@@ -13,9 +13,10 @@ from drives.belt.layout import (
     record_shaft_load,
     start_sheet,
 )
-from drives.belt.rating import TOP_SPEED, at_speed_formula, record_rated_point
+from drives.belt.rating import at_speed_formula, record_rated_point, rim_speed_limit
 from drives.belt.spec import catalog_step
 from drives.figures import figure
+from drives.geometry import Numbers
 from drives.outline import Loop
 from drives.timing import profiles
 from drives.timing.profiles import Profile
@@ -85,13 +86,18 @@ def _rate(sheet: Worksheet, spec: TimingSpec, layout: Layout, width: float) -> N
 
     note = "The belt is not rated for so tight a bend"
     sheet.check("Small pulley's teeth", teeth, "≥", profile.fewest_teeth, "count", note=note)
-    note = "Fewer teeth carry less and may jump; the rating was reduced"
-    sheet.check("Teeth in mesh", in_mesh, "≥", profiles.FULL_MESH, "count", otherwise="warn", note=note)
-    note = "Faster than stock cast-iron pulleys are made for: ask the maker"
-    sheet.check("Most belt speed", layout.belt_speed, "≤", TOP_SPEED, "velocity", otherwise="warn", note=note)
+    sheet.hold(*practice_limits(in_mesh, layout.belt_speed))
     if width > 1.02 * profile.widths[-1]:
         widest = figure(profile.widths[-1], "length")
         sheet.warnings.append(f"The width factors end at {widest}; the factor for that width was used")
+
+
+def practice_limits(in_mesh: Numbers, belt_speed: Numbers) -> list[Limit]:
+    note = "Fewer teeth carry less and may jump; the rating was reduced"
+    return [
+        Limit("Teeth in mesh", in_mesh, "≥", profiles.FULL_MESH, "count", "warn", note),
+        rim_speed_limit(belt_speed),
+    ]
 
 
 def _basic_rating(sheet: Worksheet, profile: Profile, layout: Layout, teeth: int) -> None:
@@ -151,7 +157,7 @@ def _work_tensions(sheet: Worksheet, spec: TimingSpec, layout: Layout, width: fl
         centrifugal, least = record_centrifugal(sheet, layout, mass), "{F_c} + {ΔF}"
     tight = sheet.step(
         "Tight side", "F_1", f"max({{T_s}} + {{ΔF}} / 2, {least})",
-        max(static + layout.pull / 2, centrifugal + layout.pull), "force", key="tight_N",
+        profiles.tight_tension(static, layout.pull, centrifugal), "force", key="tight_N",
     )  # fmt: skip
     slack = sheet.step("Slack side", "F_2", "{F_1} − {ΔF}", tight - layout.pull, "force", key="slack_N")
     record_shaft_load(sheet, layout, tight, slack)

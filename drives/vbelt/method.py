@@ -23,6 +23,7 @@ class Method(ABC):
     groove_standard: ClassVar[str] = "RMA"
     rates_v_flat: ClassVar[bool] = False
     largest_serves_larger: ClassVar[bool] = False
+    shaft_load_is_running: ClassVar[bool] = False  # otherwise it is taken at rest
     tension_constant: ClassVar[float] = 2.5
 
     @abstractmethod

@@ -29,6 +29,7 @@ class Shigley(Method):
     least_wrap = 90 * DEGREE
     rates_v_flat = True
     largest_serves_larger = True
+    shaft_load_is_running = True
 
     def stock(self, section: Section) -> dict[str, float]:
         sizes = rows_for("v-inside-lengths", section.name)[0]["inside_in"].split()

@@ -51,7 +51,7 @@ def work_tensions(
         "Tight side", "F_1", "{T_s} + {ΔF} / 2", static + layout.pull / 2, "force", key="tight_N"
     )
     slack = sheet.step("Slack side", "F_2", "{F_1} − {ΔF}", tight - layout.pull, "force", key="slack_N")
-    if method.key == "shigley":
+    if method.shaft_load_is_running:
         record_shaft_load(sheet, layout, tight, slack)
     else:
         sheet.step(

@@ -2,16 +2,18 @@
 
 import math
 
-from drives.analysis import Analysis, Assumption, Detail, Worksheet
+from drives.analysis import Analysis, Assumption, Detail, Limit, Worksheet
 from drives.belt.layout import Layout, check_capacity, lay_out, start_sheet
-from drives.belt.rating import TOP_SPEED, at_speed_formula, limits_passed, record_rated_point
+from drives.belt.rating import at_speed_formula, limits_passed, record_rated_point, rim_speed_limit
 from drives.belt.spec import catalog_step
 from drives.errors import SpecError
 from drives.figures import figure
+from drives.geometry import Numbers
 from drives.outline import Loop
 from drives.units import DEGREE
 from drives.vbelt import sheaves
 from drives.vbelt.life import work_life
+from drives.vbelt.sections import Section
 from drives.vbelt.spec import METHODS, VBeltSpec, stock
 from drives.vbelt.tensions import work_tensions
 
@@ -167,23 +169,33 @@ def _warn_of_factors(sheet: Worksheet, spec: VBeltSpec, layout: Layout) -> None:
         sheet.details.append(Detail("Fitting", "Nearest stock belt", text))
 
 
+def practice_limits(
+    section: Section, small: Numbers, large: Numbers, center: Numbers, wrap: Numbers, speed: Numbers
+) -> list[Limit]:
+    speeds, (slowest, fastest) = [rim_speed_limit(speed)], CLASSICAL_SPEEDS
+    if section.family == "classical":
+        speeds = [
+            Limit("Least belt speed", speed, "≥", slowest, "velocity", "warn",
+                  "Slow belts need high tension; larger sheaves or a chain suit better"),
+            Limit("Most belt speed", speed, "≤", fastest, "velocity", "warn",
+                  "Centrifugal tension takes much of the belt's strength"),
+        ]  # fmt: skip
+    return [
+        *speeds,
+        Limit("Least center distance", center, "≥", large, "length", "warn",
+              "Short centers cost wrap and flex the belt more often"),
+        Limit("Most center distance", center, "≤", 3 * (large + small), "length", "warn",
+              "The slack side of a long drive whips"),
+        Limit("Wrap", wrap, "≥", LEAST_WRAP, "angle", "warn", "Lengthen the centers or lower the ratio"),
+    ]  # fmt: skip
+
+
 def _check_practice(sheet: Worksheet, spec: VBeltSpec, layout: Layout) -> None:
-    speed, (slowest, fastest) = layout.belt_speed, CLASSICAL_SPEEDS
-    if spec.section.family == "classical":
-        note = "Slow belts need high tension; larger sheaves or a chain suit better"
-        sheet.check("Least belt speed", speed, "≥", slowest, "velocity", otherwise="warn", note=note)
-        note = "Centrifugal tension takes much of the belt's strength"
-    else:
-        fastest, note = TOP_SPEED, "Faster than stock cast-iron sheaves are made for: ask the maker"
-    sheet.check("Most belt speed", speed, "≤", fastest, "velocity", otherwise="warn", note=note)
-    note = "Short centers cost wrap and flex the belt more often"
-    sheet.check(
-        "Least center distance", layout.center, "≥", layout.large, "length", otherwise="warn", note=note
+    sheet.hold(
+        *practice_limits(
+            spec.section, layout.small, layout.large, layout.center, layout.wrap, layout.belt_speed
+        )
     )
-    longest, note = 3 * (layout.large + layout.small), "The slack side of a long drive whips"
-    sheet.check("Most center distance", layout.center, "≤", longest, "length", otherwise="warn", note=note)
-    note = "Lengthen the centers or lower the ratio"
-    sheet.check("Wrap", layout.wrap, "≥", LEAST_WRAP, "angle", otherwise="warn", note=note)
     note = "So many belts do not share the load evenly; use a larger section"
     sheet.check("Belts", spec.count, "≤", MOST_BELTS, "count", otherwise="warn", note=note)
     if spec.driven_speed is not None:
