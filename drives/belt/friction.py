@@ -8,6 +8,7 @@ import numpy as np
 from drives import tensioning
 from drives.analysis import Detail, Worksheet
 from drives.belt.layout import Layout, check_capacity, record_centrifugal, record_grip, record_shaft_load
+from drives.belt.rating import rim_speed_limit
 from drives.belt.service import BeltService
 from drives.belt.spec import PulleySpec
 from drives.catalog import table
@@ -67,6 +68,7 @@ def work_tensions(
             formula = f"{{C}}^2 × {{w}} / (8 × {{{at}}})"
             sheet.step(name, symbol, formula, dip, "length", "Shigley Eq. 17-13", key=key)
     record_shaft_load(sheet, layout, allowable, slack)
+    sheet.hold(rim_speed_limit(layout.belt_speed))
 
 
 def _slack_side(

@@ -146,3 +146,18 @@ def test_alloy_names(written, alloy):
     analysis = analyze(example("metal-17-15", part=written))
     assert analysis.results["part"] == alloy
     assert (alloy in assumed(analysis, "unconfirmed")) == ("carbon" in alloy)
+
+
+@pytest.mark.parametrize(("rpm", "verdict"), [(1000, "pass"), (1100, "warn")])
+def test_a_rim_faster_than_cast_iron_allows_is_warned_of(rpm, verdict):
+    # A 24 in pulley reaches 6,500 ft/min at 1,035 rpm.
+    pulleys = {"driver_diameter": "24 in", "driven_diameter": "24 in", "center_distance": "10 ft"}
+    spec = {
+        "kind": "flat",
+        "part": "A-3",
+        "width": "6 in",
+        "power": "10 hp",
+        "speed": f"{rpm} rpm",
+        **pulleys,
+    }
+    assert analyze(spec).verdict == verdict
