@@ -3,5 +3,7 @@
 from drives.analysis import Analysis
 from drives.errors import InputError, SpecError
 from drives.kinds import analyze
+from drives.search.designer import Designs, design
+from drives.search.job import Design
 
-__all__ = ["Analysis", "InputError", "SpecError", "analyze"]
+__all__ = ["Analysis", "Design", "Designs", "InputError", "SpecError", "analyze", "design"]

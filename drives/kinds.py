@@ -9,6 +9,8 @@ from typing import Any
 
 from drives.analysis import Analysis
 from drives.errors import SpecError
+from drives.search.brief import MERITS
+from drives.search.candidates import Search
 from drives.service import Service, Setting, Tensioning
 from drives.spec import Field, Spec, fields_of, is_blank, read_inputs
 
@@ -34,11 +36,26 @@ class Kind:
     parts: Callable[[], Sequence[str]]  # catalog parts, for a form to offer
     family: Callable[[Any], str]  # the parts whose lives may be pooled: "B section", "No. 60 chain"
     stock_item: Callable[[Any], tuple[str, int]]  # what a replacement draws from stores, and how many
+    search: Search
     tensioning: Tensioning = "fixed"
 
     @property
     def fields(self) -> tuple[Field, ...]:
         return fields_of(self.spec)
+
+    @property
+    def brief_fields(self) -> tuple[Field, ...]:
+        return fields_of(self.search.brief)
+
+    @property
+    def merits(self) -> dict[str, str]:
+        """What designs can be ranked by, and each in words."""
+        return {**MERITS, **self.search.merits}
+
+    def describe(self, spec: Mapping[str, object]) -> str:
+        """What to order for a written spec: "3 × B112"."""
+        item, count = self.stock_item(read_inputs(self.spec, spec, ignore=spec.keys()))
+        return f"{count} × {item}" if count > 1 else item
 
 
 def kind_named(key: object) -> Kind:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,16 +12,22 @@ from drives.analysis import Analysis, Detail
 from drives.belt import urethane
 from drives.belt.friction import FrictionService, note_no_life, work_tensions
 from drives.belt.layout import lay_out_pulleys, start_sheet
+from drives.belt.search import STOCK, friction_candidates, pulley_layouts
 from drives.belt.spec import PulleySpec, catalog_step, override
 from drives.catalog import table
 from drives.errors import InputError, SpecError
 from drives.figures import figure
 from drives.geometry import Numbers
 from drives.kinds import Kind
+from drives.search.brief import CrossableBrief
+from drives.search.candidates import RESERVE, Candidates, Change, Changes, Search, more_of
+from drives.search.layouts import Layouts
+from drives.search.stock import Series
 from drives.spec import entry
 from drives.units import GRAVITY, INCH, LBF, PSI, parse_unit, split_quantity
 
 _TABLE = "Shigley Table 17-2"
+_MOST_BELTS = 6  # that the designer puts side by side
 _SIZES = (0.006, 0.020)  # the table's 1/4 to 3/4 in, as the SI edition rounds them
 
 
@@ -125,6 +132,42 @@ class RoundService(FrictionService):
     defects = ("Weld cracking", "Necking or stretch", "Flats or abrasion", "Hardened or discolored")
 
 
+def _candidates(brief: CrossableBrief) -> Iterator[Candidates]:
+    for layouts, sold_by in pulley_layouts(brief, brief.layout == "crossed"):
+        for name, diameter in stock().items():
+            yield _of_belt(name, diameter, layouts, sold_by)
+
+
+def _of_belt(name: str, diameter: float, layouts: Layouts, sold_by: Series) -> Candidates:
+    return friction_candidates(
+        name,
+        layouts,
+        sold_by,
+        allowable=allowable_tension(diameter),
+        mass=mass_per_length(diameter),
+        friction=_column("friction")[0],
+        width=diameter,
+        count=np.arange(1, _MOST_BELTS + 1),
+        limits=urethane.pulley_limits("round", diameter, layouts.small, layouts.belt_speed, layouts.length),
+        belt=lambda column: {"part": name, "count": column + 1},
+    )
+
+
+def _changes(spec: RoundSpec, analysis: Analysis) -> Changes:
+    cleared = dict.fromkeys(("thickness", "allowable_tension", "mass_per_length"))
+    thicker = [
+        Change(
+            "A thicker belt",
+            "Belts; pulleys too, unless their grooves will take it",
+            {"part": name, **cleared},
+        )
+        for name, diameter in stock().items()
+        if diameter > 1.1 * spec.diameter
+    ]
+    more = more_of(spec.count, "belt", "Belts; pulleys too, unless they have grooves to spare")
+    return Changes([thicker, more], (_name(spec.diameter), spec.count))
+
+
 KIND = Kind(
     "round",
     "Round belt",
@@ -134,4 +177,5 @@ KIND = Kind(
     parts=lambda: list(stock()),
     family=lambda spec: "Urethane round belt",
     stock_item=lambda spec: (_name(spec.diameter), spec.count),
+    search=Search(CrossableBrief, _candidates, _changes, STOCK, {"fewest": "Fewest belts", "life": RESERVE}),
 )

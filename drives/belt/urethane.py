@@ -28,15 +28,22 @@ def smallest_pulley(style: Style, thickness: float, speed: Numbers, length: Numb
     return by_band[band] * INCH * max(1, thickness / sizes[-1])
 
 
-def flex_limit(speed: Numbers, length: Numbers) -> Limit:
-    """Where Table 17-3 ends."""
-    return Limit("Flex rate", _flex_rate(speed, length), "≤", _TABLE_ENDS, "number", "warn")
+def pulley_limits(
+    style: Style, thickness: float, small: Numbers, belt_speed: Numbers, length: Numbers
+) -> list[Limit]:
+    """The smallest pulley, and the end of the table that gives it."""
+    speed = 2 * belt_speed / small
+    smallest = smallest_pulley(style, thickness, speed, length)
+    return [
+        Limit("Small pulley", small, "≥", smallest, "length", note="Shigley Table 17-3"),
+        Limit("Flex rate", _flex_rate(speed, length), "≤", _TABLE_ENDS, "number", "warn"),
+    ]
 
 
 def check_pulley(sheet: Worksheet, layout: Layout, style: Style, thickness: float) -> None:
-    smallest = smallest_pulley(style, thickness, layout.small_speed, layout.length)
-    sheet.check("Small pulley", layout.small, "≥", smallest, "length", note="Shigley Table 17-3")
-    if not flex_limit(layout.small_speed, layout.length).met:
+    pulley, flex_rate = pulley_limits(style, thickness, layout.small, layout.belt_speed, layout.length)
+    sheet.hold(pulley)
+    if not flex_rate.met:
         sheet.warnings.append(
             f"The table of smallest pulleys ends at {_TABLE_ENDS:,} rpm per foot of belt, and this drive is "
             "past it: ask the maker"

@@ -1,6 +1,7 @@
 """Roller chain, ANSI and B-series."""
 
 from drives.chain.analysis import analyze
+from drives.chain.search import SEARCH
 from drives.chain.service import ChainService, elongation_from, gauge_pitches
 from drives.chain.sizes import parts
 from drives.chain.spec import ChainSpec
@@ -22,4 +23,5 @@ KIND = Kind(
     parts=parts,
     family=lambda spec: f"{spec.chain.size.label} chain",
     stock_item=_stock_item,
+    search=SEARCH,
 )

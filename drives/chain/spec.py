@@ -11,6 +11,11 @@ from drives.chain.sizes import Chain, chain_named
 from drives.spec import LifeGoal, PowerSpec, entry
 
 
+def duty_entry() -> Any:
+    choices = ("normal", "fast", "shock", "reversing", "vertical")
+    return entry("Duty", default="normal", choices=choices, help="Any but normal calls for half the slack")
+
+
 @dataclass(frozen=True, kw_only=True)
 class ChainSpec(PowerSpec):
     part: str = entry("Chain", help="60, 60-2 for two strands, or 08B")
@@ -20,12 +25,7 @@ class ChainSpec(PowerSpec):
         "Center distance", "length", default=None, maximum=100, help="Or give the length in pitches"
     )
     pitches: int | None = entry("Length in pitches", "count", default=None, maximum=50_000)
-    duty: str = entry(
-        "Duty",
-        default="normal",
-        choices=("normal", "fast", "shock", "reversing", "vertical"),
-        help="Any but normal calls for half the slack",
-    )
+    duty: str = duty_entry()
     life_goal: LifeGoal | None = entry("Life goal", default=None, help="15,000 h unless set")  # noqa: RUF009
     length: float | None = entry(
         "Chain length", "length", default=None, maximum=300, advanced=True, help="In place of the pitches"

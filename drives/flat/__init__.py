@@ -12,6 +12,7 @@ from drives.errors import SpecError
 from drives.figures import figure
 from drives.flat import belts
 from drives.flat.belts import FlatBelt
+from drives.flat.search import SEARCH
 from drives.kinds import Kind
 from drives.spec import entry
 
@@ -137,5 +138,6 @@ KIND = Kind(
     parts=lambda: [belt.part for belt in belts.flat_belts()],
     family=lambda spec: f"{spec.belt.material.capitalize()} flat belt",
     stock_item=lambda spec: (f"{spec.belt.part}, {spec.belt_width * 1000:.0f} mm wide", spec.count),
+    search=SEARCH,
     tensioning="catenary",
 )

@@ -15,12 +15,12 @@ from drives.figures import figure
 from drives.kinds import Kind
 from drives.metal import alloys
 from drives.metal.alloys import Alloy
+from drives.metal.search import SEARCH
 from drives.service import Array, Life
 from drives.spec import LifeGoal, entry
 from drives.units import INCH
 
 _TABLE = "Shigley Table 17-8"
-_DEFAULT_PASSES = 1e6
 _CONFIRMED_THICKNESS = 0.003 * INCH
 
 
@@ -82,7 +82,7 @@ def analyze(spec: MetalSpec) -> Analysis:
 def _goal(sheet: Worksheet, spec: MetalSpec, layout: Layout) -> float:
     goal = spec.life_goal or LifeGoal()
     if goal.hours is None:
-        return sheet.given("Life goal, in passes", "N_g", goal.passes or _DEFAULT_PASSES, "number")
+        return sheet.given("Life goal, in passes", "N_g", goal.passes or alloys.DEFAULT_PASSES, "number")
     sheet.given("Life goal", "t_g", goal.hours, "hours")
     passes = goal.hours / tensioning.hours_from_passes(1, layout.length, layout.belt_speed)
     return sheet.step(
@@ -202,4 +202,5 @@ KIND = Kind(
         f"{spec.alloy.name}, {spec.width * 1000:.0f} × {spec.thickness * 1000:.3g} mm",
         spec.count,
     ),
+    search=SEARCH,
 )

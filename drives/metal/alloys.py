@@ -13,6 +13,7 @@ from drives.geometry import Numbers
 from drives.units import INCH, PSI
 
 FRICTION = 0.35
+DEFAULT_PASSES = 1e6
 _STRENGTH, _EXPONENT = 14.17e6 * PSI, 0.407  # Shigley's Eq. 17-15
 _OTHER_NAMES = {
     "301/302": "301",

@@ -3,6 +3,7 @@
 from drives.kinds import Kind
 from drives.rope.analysis import analyze
 from drives.rope.constructions import parts
+from drives.rope.search import SEARCH
 from drives.rope.service import RopeService
 from drives.rope.spec import RopeSpec
 
@@ -22,4 +23,5 @@ KIND = Kind(
     parts=parts,
     family=lambda spec: f"{spec.construction.name} rope",
     stock_item=_stock_item,
+    search=SEARCH,
 )

@@ -1,7 +1,6 @@
 """A rope's strength against repeated bending, and its life in bends."""
 
 from drives.analysis import Assumption, Worksheet
-from drives.errors import SpecError
 from drives.rope import formulas
 from drives.rope.constructions import wire_strength
 from drives.rope.spec import RopeSpec
@@ -14,8 +13,6 @@ def rate_fatigue(sheet: Worksheet, spec: RopeSpec, tension: float, bending: floa
     """Returns the tension that fatigue allows at the design factor, where the rope has a curve."""
     sheet.section = "Fatigue"
     rope = spec.construction
-    if spec.life_goal and spec.life_goal.passes is None:
-        raise SpecError({"life_goal": "must be a number of bends for a rope, such as 100000"})
     if bending is None or not rope.fatigue_bends:
         sheet.warnings.append(
             f"There is no fatigue curve for {rope.name} rope, "
@@ -26,7 +23,7 @@ def rate_fatigue(sheet: Worksheet, spec: RopeSpec, tension: float, bending: floa
         "The fatigue curve was read off a chart, and the wire is taken at the low end of its grade's strength"
     )
     sheet.assumptions.append(Assumption("estimated", text))
-    goal = _goal(sheet, spec)
+    goal = goal_bends(sheet, spec)
     strength = sheet.step(
         "Strength of the wire", "S_u", "", wire_strength(spec.grade), "stress", "Shigley, Sec. 17-6"
     )
@@ -54,7 +51,7 @@ def rate_fatigue(sheet: Worksheet, spec: RopeSpec, tension: float, bending: floa
     return (fatigue - bending) / spec.design_factor
 
 
-def _goal(sheet: Worksheet, spec: RopeSpec) -> float:
+def goal_bends(sheet: Worksheet, spec: RopeSpec) -> float:
     asked = (spec.life_goal and spec.life_goal.passes) or _USUAL_GOAL
     sheet.given("Life goal in bends", "N_goal", asked, "count")
     bends = spec.construction.fatigue_bends

@@ -109,6 +109,10 @@ class RopeSpec(Spec):
         "Mass per length", "mass_per_length", default=None, advanced=True, help="Of one rope"
     )
 
+    def __post_init__(self) -> None:
+        if self.life_goal and self.life_goal.passes is None:
+            raise SpecError({"life_goal": "must be a number of bends for a rope, such as 100000"})
+
     @cached_property
     def construction(self) -> Construction:
         return construction_named(self.part)

@@ -5,6 +5,7 @@ from drives.belt.service import BeltService
 from drives.kinds import Kind
 from drives.service import Band, Duty
 from drives.timing import profiles
+from drives.timing.search import SEARCH
 from drives.timing.spec import TimingSpec
 from drives.timing.working import analyze
 from drives.units import DEGREE
@@ -69,4 +70,5 @@ KIND = Kind(
     parts=lambda: list(profiles.profiles()),
     family=lambda spec: f"{spec.profile.name} timing belt",
     stock_item=lambda spec: (str(analyze(spec).results["stock_name"]), spec.count),
+    search=SEARCH,
 )

@@ -1,6 +1,7 @@
 """V-belts: classical, cogged, narrow and wedge, by four rating methods."""
 
 from drives.kinds import Kind
+from drives.vbelt.search import SEARCH
 from drives.vbelt.sections import sections as _sections
 from drives.vbelt.service import VBeltService
 from drives.vbelt.spec import VBeltSpec, stock
@@ -17,4 +18,5 @@ KIND = Kind(
     ],
     family=lambda spec: f"{spec.section.name} section",
     stock_item=lambda spec: (spec.belt.name, spec.count),
+    search=SEARCH,
 )

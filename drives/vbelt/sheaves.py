@@ -9,6 +9,7 @@ from drives.analysis import Assumption, Detail, Worksheet
 from drives.belt.layout import Layout
 from drives.catalog import table
 from drives.figures import figure
+from drives.geometry import Numbers
 from drives.units import INCH
 from drives.vbelt.sections import Section, columns, rows_for
 
@@ -32,7 +33,7 @@ class Groove:
             return 0.0
         return (self.outside_less_datum if basis == "datum" else 0.0) - self.outside_less_pitch
 
-    def face_width(self, grooves: int) -> float:
+    def face_width(self, grooves: Numbers) -> Numbers:
         return self.spacing * (grooves - 1) + 2 * self.edge
 
 

@@ -1,0 +1,141 @@
+"""A drive that is already there: its brief, the cheapest changes to it, and the spec to fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from drives.analysis import Analysis
+from drives.errors import SpecError
+from drives.figures import System, as_input
+from drives.kinds import Kind, analyze, in_service, kind_named
+from drives.outline import Loop
+from drives.search.candidates import Change, Changes
+from drives.search.job import Design, read_job
+from drives.search.ranking import best
+from drives.service import Duty, Service
+from drives.spec import is_blank
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A change, rated at the peak."""
+
+    change: Change
+    design: Design
+    passes: bool  # at every duty
+    present: Analysis | None  # the drive as it is, rated as the change is, if that is by another method
+
+    @property
+    def is_enough(self) -> bool:
+        checks = self.design.analysis.checks
+        return self.passes and all(check.verdict == "pass" for check in checks if check.name == "Life")
+
+
+@dataclass(frozen=True)
+class Redesign:
+    spec: Mapping[str, Any]  # as it is fitted, at nameplate
+    peaks: Sequence[Duty]  # the one with the least margin first
+
+    @cached_property
+    def kind(self) -> Kind:
+        return kind_named(self.spec["kind"])
+
+    @cached_property
+    def service(self) -> Service:
+        return in_service(self.spec)
+
+    @cached_property
+    def duties(self) -> list[Duty]:
+        """The peaks and the nameplate: nothing that fails at one of them is offered."""
+        turns = "speed" in self.kind.search.brief.load_fields
+        running = [peak for peak in self.peaks if peak.load > 0 and (peak.speed > 0 or not turns)]
+        return list(dict.fromkeys([*running, self.service.nameplate]))
+
+    def brief(self, system: System = "si") -> dict[str, Any]:
+        """At the peak, on the present centers, with the present factors and method."""
+        names, inputs = {field.name for field in self.kind.brief_fields}, self.kind.search.brief
+        rated = {name: value for name, value in self.service.analysis.results.items() if name == "method"}
+        kept = {name: value for name, value in {**self.spec, **rated}.items() if name in names}
+        peak = self.duties[0]
+        room = inputs.written_room(self.service, peak, system)
+        return {"kind": self.kind.key, **kept, **inputs.written_duty(peak, system), **room}
+
+    def at_nameplate(self, spec: Mapping[str, Any]) -> dict[str, Any]:
+        """A design as it is fitted: logs in percent and line shafts depend on the true nameplate."""
+        if kind_named(spec.get("kind")).search.brief.load_fields != self.kind.search.brief.load_fields:
+            raise SpecError({"kind": "a rope cannot take the place of a belt or chain, nor they of a rope"})
+        return {**spec, **{name: self.spec[name] for name in self.kind.search.brief.load_fields}}
+
+    def at(self, spec: Mapping[str, Any], duty: Duty) -> Design:
+        """A spec at nameplate, under another duty. A maker's rating is for nameplate speed, so it is scaled."""
+        moved = {**spec, **self.kind.search.brief.written_duty(duty)}
+        if not is_blank(spec.get("rated_power")):
+            service = in_service(spec)
+            there, here = (service.capacity(speed) or 0 for speed in (duty.speed, service.nameplate.speed))
+            moved["rated_power"] = as_input(
+                max(vars(service.spec)["rated_power"] * there / here, 1e-3), "power"
+            )
+        moved.pop("driven_speed", None)
+        return Design(moved, analyze(moved))
+
+    def passes(self, spec: Mapping[str, Any]) -> bool:
+        return all(self.at(spec, duty).analysis.verdict != "fail" for duty in self.duties)
+
+    @cached_property
+    def present(self) -> Analysis:
+        return self.at(self.spec, self.duties[0]).analysis
+
+    def changed(self, parts: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in {**self.spec, **parts}.items() if not is_blank(value)}
+
+    def offers(self) -> list[Offer]:
+        """The cheapest first. Of each kind of change, the smallest step that is enough, or else the best there is."""
+        changes = self.kind.search.changes(self.service.spec, self.service.analysis)
+        offers = []
+        for ladder in (*changes.ladders, self._larger_wheels(changes)):
+            tried = []
+            for offer in self._rate(ladder):
+                tried.append(offer)
+                if offer.is_enough:
+                    break
+            if tried:
+                offers.append(max(tried, key=lambda offer: (offer.is_enough, offer.passes)))
+        return offers
+
+    def _rate(self, ladder: Sequence[Change]) -> Iterator[Offer]:
+        peak = self.duties[0]
+        for change in ladder:
+            try:
+                spec = self.changed(change.parts)
+                design, passes = self.at(spec, peak), self.passes(spec)
+            except SpecError:
+                continue  # such as a size that is not made
+            yield Offer(change, design, passes, self._rated_as(change))
+
+    def _rated_as(self, change: Change) -> Analysis | None:
+        try:
+            return (
+                self.at(self.changed(change.rated_as), self.duties[0]).analysis if change.rated_as else None
+            )
+        except SpecError:
+            return None  # that method does not rate the present belts
+
+    def _larger_wheels(self, changes: Changes) -> list[Change]:
+        """The most compact design that needs no more of the same belt or chain, on larger wheels."""
+        loop = self.service.analysis.outline
+        if changes.keeps is None or not isinstance(loop, Loop):
+            return []
+        (family, amount), job = changes.keeps, read_job(self.brief(), self.duties[1:])
+        larger = 1.03 * min(loop.driver_diameter, loop.driven_diameter)
+        picks = []
+        for (batch, *_), passes in job.batches():
+            among = passes & (batch.size > larger) & (batch.amount <= amount * 1.02)
+            if batch.family == family and among.any():
+                picks.append(best(batch, among, (-batch.amount, batch.warnings, batch.bulk)))
+        if not picks:
+            return []
+        parts = dict.fromkeys(self.spec) | self.at_nameplate(
+            job.design(min(picks, key=lambda p: p.rank).parts).spec
+        )
+        return [Change(f"Larger {changes.wheels}", f"Both {changes.wheels}, and a new length to suit", parts)]

@@ -1,0 +1,151 @@
+"""The search for V-belts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from drives import tensioning
+from drives.analysis import Analysis, Limit
+from drives.belt.rating import range_limit
+from drives.figures import as_input
+from drives.geometry import Numbers
+from drives.search.brief import LoopBrief
+from drives.search.candidates import Candidates, Change, Changes, Search, more_of
+from drives.search.layouts import Layouts, on_stock_belts
+from drives.search.stock import Series, series
+from drives.service import Life
+from drives.spec import LifeGoal, entry
+from drives.vbelt.life import DEFAULT_GOAL
+from drives.vbelt.method import Method
+from drives.vbelt.sections import FRICTION, LIFE_RANGE, Section, fatigue_life, sections
+from drives.vbelt.sheaves import groove_for
+from drives.vbelt.spec import METHODS, VBeltSpec, stock
+from drives.vbelt.working import MOST_BELTS, practice_limits
+
+_COUNTS = np.arange(1.0, MOST_BELTS + 1)
+# Where makers' lists of metric sheaves usually end.
+_LARGEST_METRIC = {"Z": 0.63, "SPZ": 0.63, "A": 0.8, "SPA": 0.8, "B": 1.25, "SPB": 1.25}
+
+
+@dataclass(frozen=True, kw_only=True)
+class VBeltBrief(LoopBrief):
+    method: str = entry(
+        "Rating method", default="", choices=tuple(METHODS), help="Unless chosen, each belt by its usual one"
+    )
+    life_goal: LifeGoal | None = entry(  # noqa: RUF009
+        "Life goal", default=None, help="Passes, or hours; 15,000 h unless set"
+    )
+
+
+@cache
+def stock_sheaves(section: Section, method: Method) -> Series:
+    """Pitch diameters, from the smallest that the method recommends."""
+    if section.family != "narrow" and method.groove_standard == "ISO":
+        sold = series("sheaves metric")
+        pitch = sold.sizes[sold.sizes <= _LARGEST_METRIC.get(section.plain, np.inf) * (1 + 1e-9)]
+    else:
+        sold = series(f"sheaves {section.plain}")
+        pitch = sold.sizes + groove_for(section, method.groove_standard).to_pitch("datum")
+    return Series(pitch[pitch >= method.smallest_sheave(section) * (1 - 1e-9)], sold.unit)
+
+
+def _candidates(brief: VBeltBrief) -> Iterator[Candidates]:
+    for section in sections().values():
+        method = METHODS[brief.method or section.methods[0]]
+        if method.key in section.methods:
+            lengths = np.array(list(stock(method.key, section.name).values()))
+            if layouts := on_stock_belts(brief, stock_sheaves(section, method).sizes, lengths):
+                yield _of_section(brief, section, method, layouts)
+
+
+def _of_section(brief: VBeltBrief, section: Section, method: Method, layouts: Layouts) -> Candidates:
+    small, large, speed, wrap = layouts.small, layouts.large, layouts.belt_speed, layouts.wrap
+    rated = method.rating(section, small, large, speed, wrap, layouts.length)
+    pull, grip = layouts.pull / _COUNTS, tensioning.grip_ratio(FRICTION, wrap)
+    centrifugal = tensioning.centrifugal_tension(method.centrifugal_mass(section), speed)
+    static = method.initial_tension(layouts.pull, method.wrap_factor(wrap), grip) / _COUNTS + centrifugal
+    life = fatigue_life(section, tensioning.tight_tension(static, pull, centrifugal, grip), small, large)
+    hours = life.passes * tensioning.hours_from_passes(1, layouts.length, speed)
+    spans = (static + pull / 2, static - pull / 2) if method.shaft_load_is_running else (static, static)
+
+    def parts(row: int, column: int) -> dict[str, Any]:
+        belts, sheaves = stock(method.key, section.name), stock_sheaves(section, method)
+        return {
+            "part": next(name for name, length in belts.items() if length == layouts.length[row, 0]),
+            "method": method.key,
+            "count": column + 1,
+            "driver_diameter": sheaves.written(layouts.driver[row, 0]),
+            "driven_diameter": sheaves.written(layouts.driven[row, 0]),
+        }
+
+    return Candidates(
+        section.name,
+        [
+            Limit("Capacity", _COUNTS * rated, "≥", brief.design_power, "power"),
+            *_life_limits(brief.life_goal, life, hours),
+            range_limit(
+                small, speed, method.nearest_rated(section, small, speed), method.largest_serves_larger
+            ),
+            *practice_limits(section, small, large, layouts.center, wrap, speed),
+        ],
+        amount=_COUNTS,
+        size=small,
+        bulk=layouts.bulk(groove_for(section, method.groove_standard).face_width(_COUNTS)),
+        life=hours,
+        shaft_load=_COUNTS * tensioning.shaft_load(*spans, wrap),
+        room=layouts.room,
+        parts=parts,
+    )
+
+
+def _life_limits(goal: LifeGoal | None, life: Life, hours: Numbers) -> Iterator[Limit]:
+    """Only a goal that was set can be failed, and only by a life that is known."""
+    wanted = goal or DEFAULT_GOAL
+    actual, least = (hours, wanted.hours) if wanted.hours else (life.passes, wanted.passes)
+    yield Limit("Life", actual, "≥", least, "number", "warn")
+    yield Limit("Life constants", life.passes, "≥", LIFE_RANGE[0], "number", "warn")
+    if goal:
+        yield Limit("Life", np.where(life.is_lower_bound, np.inf, actual), "≥", least, "number")
+
+
+def _cogged(spec: VBeltSpec, analysis: Analysis) -> Iterator[Change]:
+    """Cogged belts have one method each, which need not be the drive's own."""
+    present, results = spec.section, analysis.results
+    for cogged in sections().values():
+        if cogged.plain != present.name or cogged == present:
+            continue
+        method = METHODS[cogged.methods[0]]
+        parts = {"part": spec.belt.name.replace(present.name, cogged.name, 1), "method": method.key}
+        rated_as: dict[str, Any] = (
+            {} if method is spec.rated_by else {"method": method.key, "rated_power": None}
+        )
+        if spec.rated_by.key == "gb":  # whose names and grooves are not the RMA's
+            length = as_input(float(results["length_m"] or 0), "length")
+            sheaves = {
+                name: as_input(float(results[f"{name}_m"] or 0), "length")
+                for name in ("driver_diameter", "driven_diameter")
+            }
+            rated_as |= {"part": present.name, "length": length, "diameter_basis": "pitch", **sheaves}
+            belts = stock(method.key, cogged.name)
+            nearest = min(belts, key=lambda name: abs(belts[name] - float(results["length_m"] or 0)))
+            parts |= {"part": nearest, "length": "", "center_distance": ""}
+        cleared = {"rated_power": None, "mass_per_length": None}
+        yield Change("Cogged belts", "Belts only", rated_as | parts | cleared, rated_as)
+
+
+def _changes(spec: VBeltSpec, analysis: Analysis) -> Changes:
+    more = more_of(spec.count, "belt", "A matched set; sheaves too, unless they have grooves to spare")
+    return Changes([list(_cogged(spec, analysis)), more], (spec.section.name, spec.count), "sheaves")
+
+
+SEARCH = Search(
+    VBeltBrief,
+    _candidates,
+    _changes,
+    "Belt lengths are those that each method's source lists. Sheave diameters are the customary metric "
+    "(ISO 4183) and inch sizes, unconfirmed",
+    {"fewest": "Fewest belts"},
+)
