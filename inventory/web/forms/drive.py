@@ -56,7 +56,7 @@ class DriveForm(EntryForm):
             del self.fields["version"]
             return
         shown = to_the_minute(drive.installation.started_at)
-        self.initial |= {"installed": shown, "installed_shown": shown, "version": drive.version}
+        self.initial.update(installed=shown, installed_shown=shown, version=drive.version)
         installed: Any = self.fields["installed"]
         installed.required, installed.shown = False, self.typed("installed_shown")
 

@@ -52,7 +52,9 @@ class DriveFilter(Filter):
         chosen, status = self.chosen, self.chosen.get("status")
         if status != "all":
             drives = drives.filter(retired_at__isnull=status != "retired")
-        if status not in (None, "all", "retired"):
+        if status == "failed":
+            drives = drives.filter(Q(condition__status=Condition.Status.FAILED) | Q(condition__stale=True))
+        elif status not in (None, "all", "retired"):
             drives = drives.filter(condition__status=Condition.Status[str(status).upper()])
         if "area" in chosen:
             drives = drives.filter(area=chosen["area"])

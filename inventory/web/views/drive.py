@@ -30,7 +30,8 @@ def visible_drive(request: UserRequest, pk: int) -> Drive:
 
 def _context(request: UserRequest, pk: int, tab: str) -> dict[str, Any]:
     drive = visible_drive(request, pk)
-    shafts = LineShaft.objects.visible_to(request.user).filter(pk__in=(drive.line_shaft_id, drive.feeds_id))
+    shaft_ids = [pk for pk in (drive.line_shaft_id, drive.feeds_id) if pk]
+    shafts = LineShaft.objects.visible_to(request.user).filter(pk__in=shaft_ids)
     context = {"drive": drive, "tab": tab, "shafts": shafts, "condition": getattr(drive, "condition", None)}
     try:
         service = drive.installation.service()
