@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.utils import timezone
 
-from drives.drawing.canvas import ACCENT, INK, MUTED
+from drives.drawing.canvas import ACCENT, INK, LINE, MUTED
 from drives.figures import System, in_units, unit_of
 from drives.readings import READINGS
 from drives.service import Array
 from inventory.condition.assessment import Assessment
 from inventory.condition.forecast import Forecast
 from inventory.logs.series import DAY, micros
-from inventory.web.plotting import BAD, GOOD, GOOD_WASH, PALE, WARN, as_dates, as_svg, time_axes
+from inventory.web.plotting import BAD, BAR, GOOD, GOOD_WASH, WARN, as_dates, as_svg, time_axes
 
 _MOST_POINTS = 300
 _MOST_BARS = 110
@@ -94,7 +94,7 @@ def duty_chart(assessment: Assessment, system: System) -> str | None:
     )
     with time_axes(label) as axes:
         below = np.zeros(len(logged))
-        for hours, color, name in ((logged, ACCENT, "Logged"), (estimated, PALE, "Estimated")):
+        for hours, color, name in ((logged, BAR, "Logged"), (estimated, LINE, "Estimated")):
             if hours.any():
                 top = below + hours / weeks
                 axes.stairs(top, as_dates(edges), baseline=below, fill=True, color=color, lw=0, label=name)
@@ -121,9 +121,7 @@ def periods(assessment: Assessment) -> tuple[Array, int]:
 def _draw_load(axes: Any, times: Array, load: Any, assessment: Assessment, system: System) -> None:
     load = in_units(load, "power", system)
     label = "Mean load" if assessment.recent.peak_basis == "logged" else "Mean load, estimated"
-    axes.plot(
-        as_dates(times), load, color="#f0a000", lw=1.2, marker="o", ms=2.5, mec=INK, mew=0.3, label=label
-    )
+    axes.plot(as_dates(times), load, color=INK, lw=1.2, marker="o", ms=2, label=label)
     axes.set_ylabel(f"Load ({unit_of('power', system)})")
     axes.set_ylim(0, 1.25 * np.nanmax(np.append(load, 1e-9)))
     axes.spines["right"].set_visible(True)

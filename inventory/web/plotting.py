@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from drives.drawing.canvas import INK, LINE, MUTED
 
-BAD, WARN, GOOD, GOOD_WASH, PALE = "#b3261e", "#b87400", "#1a6b3c", "#e5f4ea", "#a9c7e4"
+BAD, WARN, GOOD, GOOD_WASH, BAR = "#b3261e", "#b87400", "#1a6b3c", "#e5f4ea", "#7fb0dd"
 # Small enough that the lettering can still be read on a phone.
 _SIZE = (4.6, 2.9)
 _STYLE = {

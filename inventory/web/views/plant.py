@@ -10,6 +10,7 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from drives.errors import InputError
 from inventory.accounts.access import UserRequest, requires
+from inventory.accounts.audit import acting
 from inventory.plant import editing
 from inventory.plant.models import Drive, Plant
 from inventory.web import demo
@@ -43,7 +44,8 @@ def start_empty(request: UserRequest) -> HttpResponse:
 @require_POST
 def load_demo(request: UserRequest) -> HttpResponse:
     try:
-        demo.load_demo()
+        with acting(None, "page"):  # no person took the simulated readings
+            demo.load_demo()
     except InputError as error:
         messages.error(request, str(error))
     return HttpResponseClientRedirect(reverse("web:today")) if request.htmx else redirect("web:today")
