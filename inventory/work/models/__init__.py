@@ -1,0 +1,5 @@
+from inventory.work.models.calendar import CalendarKey
+from inventory.work.models.order import Order, Outcome, State, Task
+from inventory.work.models.spare import Movement, Spare
+
+__all__ = ["CalendarKey", "Movement", "Order", "Outcome", "Spare", "State", "Task"]

@@ -1,0 +1,107 @@
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+
+from inventory.accounts.models import Audited, User
+from inventory.condition.models import Event, Flag
+from inventory.plant.models import Drive, OfDriveQuerySet
+
+
+class Task(models.TextChoices):
+    REPLACE = "replace", "Replace"
+    RETENSION = "retension", "Retension"
+    INSPECT = "inspect", "Inspect"
+    RUN_IN = "run_in", "Run-in check"
+    OTHER = "other", "Other work"
+
+
+class State(models.TextChoices):
+    OPEN = "open", "Open"
+    CLOSED = "closed", "Closed"
+    CANCELED = "canceled", "Canceled"
+
+
+class Outcome(models.TextChoices):
+    """All but the last are kinds of event."""
+
+    RETENSIONED = "retensioned", "Retensioned"
+    REPLACED = "replaced", "Replaced with the same part"
+    INSPECTED = "inspected", "Inspected only"
+    OTHER = "other", "Other work, or already recorded"
+
+
+class OrderQuerySet(OfDriveQuerySet):
+    def open(self) -> Self:
+        return self.filter(state=State.OPEN)
+
+    def needed(self) -> Self:
+        """Open, and neither has its flag closed nor its drive been retired."""
+        return self.open().filter(flag__closed_at=None, drive__retired_at=None)
+
+    def unneeded(self) -> Self:
+        return self.open().filter(Q(flag__closed_at__isnull=False) | Q(drive__retired_at__isnull=False))
+
+
+class Order(Audited):
+    """A job on a drive. Change it through `inventory.work.orders`."""
+
+    drive = models.ForeignKey(Drive, models.CASCADE, related_name="orders")
+    flag = models.ForeignKey(Flag, models.SET_NULL, null=True, related_name="orders")
+    task = models.CharField(max_length=10, choices=Task)
+    instructions = models.TextField(blank=True)
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    due = models.DateField()
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    opened_at = models.DateTimeField(default=timezone.now)
+    opened_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # The event that a run-in check follows. No foreign key, which would stop its import from being undone.
+    replacement_id = models.BigIntegerField(null=True, unique=True)
+
+    ended_at = models.DateTimeField(null=True)  # when the work was done, or the order canceled
+    ended_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    ended_by_itself = models.BooleanField(default=False)
+    outcome = models.CharField(max_length=12, choices=Outcome, blank=True)
+    cause = models.CharField(max_length=12, choices=Event.Cause, blank=True)
+    note = models.TextField(blank=True)  # what was found and done, or why it was canceled
+    downtime_hours = models.FloatField(null=True)
+    cost = models.DecimalField(max_digits=14, decimal_places=2, null=True)
+    event = models.ForeignKey(Event, models.SET_NULL, null=True, related_name="+")
+    as_left = models.ForeignKey(Event, models.SET_NULL, null=True, related_name="+")
+
+    objects = OrderQuerySet.as_manager()
+    unaudited = ("opened_at", "opened_by", "replacement_id", "ended_by", "event", "as_left")
+
+    class Meta:
+        verbose_name = "work order"
+        ordering = ["due", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["flag"], condition=Q(state="open"), name="one_open_order_per_flag"
+            )
+        ]
+        indexes = [models.Index(fields=["state", "due"]), models.Index(fields=["state", "ended_at"])]
+
+    def __str__(self) -> str:
+        return f"{self.number}: {self.get_task_display()}, {self.drive}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("work:order", args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        return f"WO-{self.pk}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.state == State.OPEN
+
+    @property
+    def is_needed(self) -> bool:
+        return self.is_open and not (self.flag and self.flag.closed_at) and not self.drive.retired_at
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.is_needed and self.due < timezone.localdate()

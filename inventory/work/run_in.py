@@ -1,0 +1,100 @@
+"""The run-in check of new belts, which opens, moves and ends by itself."""
+
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from drives.readings import TENSION_READINGS
+from inventory.accounts.audit import current_actor
+from inventory.condition.models import Event, Flag
+from inventory.condition.needs import FITTING_TIME, day_of
+from inventory.plant.models import Drive
+from inventory.work.models import Order, Outcome, State, Task
+
+CHECKS = ("retensioned", *TENSION_READINGS)
+_FLAG_CAUSE = "run-in"
+_RECENT = timedelta(days=14)  # an older replacement is history; if it went unchecked, its flag says so
+_LONGEST_WAIT_DAYS = 90.0  # for a drive that hardly runs
+
+
+def settle(drive_id: int) -> None:
+    """Brings a drive's run-in orders into line with its events. Call it with the drive locked."""
+    drive = Drive.objects.select_related("current").get(pk=drive_id)
+    standing = drive.events.filter(voided_at=None)
+    replacement = standing.filter(kind="replaced", fitted=drive.current).first()
+    orders = list(drive.orders.filter(task=Task.RUN_IN))
+    for order in orders:
+        if order.is_open and order.replacement_id != (replacement and replacement.pk):
+            stands = standing.filter(pk=order.replacement_id or 0).exists()
+            why = "The belts were replaced again." if stands else "The replacement was voided."
+            _end(order, State.CANCELED, timezone.now(), why)
+    if replacement is None:
+        return
+    check = standing.filter(kind__in=CHECKS, time__gt=replacement.time + FITTING_TIME).first()
+    own = next((order for order in orders if order.replacement_id == replacement.pk), None)
+    if own is None:
+        if check is None:
+            _open(drive, replacement)
+    elif check and (own.is_open or (own.ended_by_itself and own.state == State.CANCELED)):
+        own.outcome = Outcome.RETENSIONED if check.kind == "retensioned" else Outcome.INSPECTED
+        _end(own, State.CLOSED, check.time, "The check was recorded on the drive.")
+    elif check is None and own.ended_by_itself:  # what ended it has been taken back
+        own.state, own.ended_at, own.ended_by, own.ended_by_itself = State.OPEN, None, None, False
+        own.outcome, own.note, own.flag = "", "", None
+        own.save()
+
+
+def _open(drive: Drive, replacement: Event) -> None:
+    if replacement.time < timezone.now() - _RECENT or drive.retired_at:
+        return
+    if hours := drive.installation.service().run_in_hours:
+        Order.objects.create(
+            drive=drive,
+            task=Task.RUN_IN,
+            due=_after_running(replacement.time, hours, None),  # the earliest; the assessment then moves it
+            replacement_id=replacement.pk,
+            instructions=f"New belts stretch. Check their tension once they have run {hours:g} hours.",
+        )
+
+
+def _end(order: Order, state: str, time: datetime, why: str) -> None:
+    order.state, order.ended_at, order.note = state, time, why
+    order.ended_by, order.ended_by_itself = current_actor().user, True
+    order.save()
+
+
+def _after_running(start: datetime, hours: float, hours_per_day: float | None) -> date:
+    """Where the pace is unknown, it is taken to run round the clock."""
+    pace = 24.0 if hours_per_day is None else hours_per_day
+    return day_of(
+        start + timedelta(days=min(hours / pace, _LONGEST_WAIT_DAYS) if pace else _LONGEST_WAIT_DAYS)
+    )
+
+
+def follow_hours(**_: Any) -> None:
+    """After assessments: dates each open check by the hours run and the recent pace."""
+    orders = Order.objects.open().filter(task=Task.RUN_IN, drive__condition__stale=False)
+    for order in orders.select_related("drive__condition", "drive__current"):
+        condition, fitted = order.drive.condition, order.drive.installation
+        figures = condition.figures
+        if not figures.get("hours_known") or not (limit := fitted.service().run_in_hours):
+            continue
+        left, pace = limit - figures["running_hours"], figures["hours_per_day"]
+        if left > 0:
+            due = _after_running(condition.assessed_at, left, pace)
+        else:  # the day on which it passed the limit, at the pace that it has kept since fitting
+            share = limit / figures["running_hours"]
+            due = day_of(fitted.started_at + (condition.assessed_at - fitted.started_at) * share)
+        if due != order.due:
+            Order.objects.open().filter(pk=order.pk).update(due=due)
+
+
+def on_flag_changed(flag: Flag, change: str, **_: Any) -> None:
+    """The flag of an overdue check gets the order that is there already. It stays unacknowledged."""
+    if flag.cause == _FLAG_CAUSE:
+        checks = Order.objects.open().filter(drive=flag.drive_id, task=Task.RUN_IN)
+        if change == "opened":
+            checks.update(flag=flag)
+        elif change == "closed":  # still open, so the hours were put right and the check is yet to come
+            checks.update(flag=None)

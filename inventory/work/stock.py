@@ -1,0 +1,121 @@
+"""The ledger of spares. Each function acts for whoever is acting, and raises `SpecError` on the argument at fault."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from drives.errors import SpecError
+from inventory.accounts.audit import current_actor
+from inventory.condition.models import Event
+from inventory.plant.models import Installation
+from inventory.work.checks import check_range, checked_text
+from inventory.work.models import Movement, Spare
+
+MOST_PARTS = 1_000_000
+LONGEST_LEAD_DAYS = 730
+_SECOND_TAP = timedelta(minutes=1)
+
+
+def parts_of(fitted: Installation) -> tuple[str, int]:
+    """What replacing it takes from stock, and how many: belts side by side go as a whole set."""
+    return fitted.kind.stock_item(fitted.service().spec)
+
+
+@transaction.atomic
+def start_stocking(
+    item: str,
+    on_hand: int,
+    *,
+    lead_days: int,
+    minimum: int = 0,
+    location: str = "",
+    is_demo: bool = False,
+    time: datetime | None = None,
+) -> Spare:
+    """Its ledger opens with a count, so no earlier replacement draws from it."""
+    spare, is_new = Spare.objects.get_or_create(
+        item=item, is_demo=is_demo, defaults=_rules(lead_days, minimum, location)
+    )
+    if not is_new:
+        raise SpecError({"item": "is stocked already"})
+    return enter(spare, Movement.Kind.COUNTED, on_hand, time=time)[0]
+
+
+@transaction.atomic
+def set_rules(spare: Spare, *, lead_days: int, minimum: int, location: str) -> None:
+    spare = _lock(spare.pk)
+    for name, value in _rules(lead_days, minimum, location).items():
+        setattr(spare, name, value)
+    spare.save()
+
+
+@transaction.atomic
+def enter(
+    spare: Spare, kind: str, quantity: int, note: str = "", time: datetime | None = None
+) -> tuple[Spare, bool]:
+    """Enters a delivery or a count, and says whether it is new: the same line again within a minute is not."""
+    spare = _lock(spare.pk)
+    check_range("quantity", quantity, 0 if kind == Movement.Kind.COUNTED else 1, MOST_PARTS)
+    note = checked_text("note", note, longest=200)
+    time = (time or timezone.now()).replace(microsecond=0)  # as events are
+    last = spare.movements.filter(time__range=(time - _SECOND_TAP, time)).last()
+    person = current_actor().user
+    if last and (last.kind, last.quantity, last.note, last.person) == (kind, quantity, note, person):
+        return spare, False
+    spare.movements.create(kind=kind, quantity=quantity, note=note, time=time, person=person)
+    return _balance(spare), True
+
+
+def draw(replacement: Event) -> None:
+    """Takes what was fitted from stock, unless the shelf has been counted since."""
+    assert replacement.fitted is not None
+    item, count = parts_of(replacement.fitted)
+    spare = Spare.objects.select_for_update().filter(item=item, is_demo=replacement.drive.is_demo).first()
+    if spare and not spare.movements.filter(kind=Movement.Kind.COUNTED, time__gt=replacement.time).exists():
+        spare.movements.create(
+            kind=Movement.Kind.DRAWN,
+            quantity=count,
+            time=replacement.time,
+            person=current_actor().user,
+            drive=replacement.drive,
+            replacement_id=replacement.pk,
+        )
+        _balance(spare)
+
+
+def give_back(replacement: Event, *, keep_line: bool) -> None:
+    """A voided replacement keeps its line in the ledger; one whose import is undone leaves none."""
+    for movement in Movement.objects.filter(replacement_id=replacement.pk):
+        spare = _lock(movement.spare_id)
+        if keep_line:
+            movement.given_back_at = movement.given_back_at or timezone.now()
+            movement.save()
+        else:
+            movement.delete()
+        _balance(spare)
+
+
+def _rules(lead_days: int, minimum: int, location: str) -> dict[str, Any]:
+    check_range("lead_days", lead_days, 0, LONGEST_LEAD_DAYS)
+    check_range("minimum", minimum, 0, MOST_PARTS)
+    location = checked_text("location", location, longest=100)
+    return {"lead_days": lead_days, "minimum": minimum, "location": location}
+
+
+def _lock(pk: int) -> Spare:
+    return Spare.objects.select_for_update().get(pk=pk)
+
+
+def _balance(spare: Spare) -> Spare:
+    """The last count, and what has come and gone since."""
+    spare.on_hand = 0
+    for kind, quantity in (
+        spare.movements.filter(given_back_at=None).reverse().values_list("kind", "quantity")
+    ):
+        spare.on_hand += -quantity if kind == Movement.Kind.DRAWN else quantity
+        if kind == Movement.Kind.COUNTED:
+            break
+    Spare.objects.filter(pk=spare.pk).update(on_hand=spare.on_hand)
+    return spare
