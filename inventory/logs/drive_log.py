@@ -16,6 +16,8 @@ from inventory.logs.rollup import Rollup, roll_up
 from inventory.logs.series import CHANNELS, HOUR, Series
 
 _STEPS_IN_A_GAP = 3
+# Where a row of interval energy is missing, the next covers only its own interval, not the whole step.
+_ENERGY_STEPS_IN_A_GAP = 1.5
 _READ_BLOCK = f"SELECT data FROM {SampleBlock._meta.db_table} WHERE drive_id = %s AND month = %s"
 
 
@@ -96,7 +98,8 @@ class DriveLog:
             return self.settings.max_gap * HOUR
         header = self._headers.get(month)
         median = header.rollup.get(name, {}).get("median_step") if header else None
-        return _STEPS_IN_A_GAP * (median or self._whole_median(name))
+        steps = _ENERGY_STEPS_IN_A_GAP if name == "energy" else _STEPS_IN_A_GAP
+        return steps * (median or self._whole_median(name))
 
     def _whole_median(self, name: str) -> float:
         if name not in self._whole_medians:
