@@ -38,7 +38,7 @@ class _Line(NamedTuple):
     time: datetime
     kind: str
     value: float | None
-    extras: dict[str, str]
+    extras: dict[str, Any]
 
 
 @contextmanager
@@ -116,7 +116,9 @@ def _store(job: Job, sheet: Sheet, lines: list[_Line]) -> Stored:
     breaks = MeterBreak.objects.filter(drive__in=drive_ids).values_list("pk", flat=True)
     earlier_breaks = set(breaks.all())
     report = Report(rows=len(sheet.rows), warnings=[*sheet.warnings, *_order_warnings(lines)])
-    added, known, question = [], [], None
+    added: list[Event] = []
+    known: list[Event] = []
+    question = None
     for line in sorted(lines, key=lambda line: line.time):  # stable: at one time, the file's order holds
         when = local(line.time)
         answer = job.plan.meter_drop(when)
@@ -148,6 +150,7 @@ def _store(job: Job, sheet: Sheet, lines: list[_Line]) -> Stored:
     report.changed = bool(added)
     report.results = [f"Events: {len(added):,} added, {len(known):,} already on record."]
     report.details = [_detail(event) for event in added[:_MOST_DETAILS]]
+    report.unlisted = len(added) - len(report.details)
     notes = {
         "added": [event.pk for event in added],
         "known": [event.pk for event in known],

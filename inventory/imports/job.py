@@ -41,6 +41,7 @@ class Report:
     skipped_count: int = 0
     skipped: list[Any] = field(default_factory=list)  # the first few hundred, as row, column and text
     details: list[dict[str, Any]] = field(default_factory=list)  # for the page: by drive, or by event
+    unlisted: int = 0  # left out of the details
 
 
 class Stored(NamedTuple):

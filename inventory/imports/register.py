@@ -114,6 +114,7 @@ def _store(job: Job, sheet: Sheet, entries: list[Entry]) -> Stored:
     # A change to a known drive needs a look more than a new drive does.
     shown = sorted(touched, key=lambda one: one.outcome == "added")[:_MOST_DETAILS]
     report.details = [_detail(one) for one in shown]
+    report.unlisted = len(touched) - len(shown)
     notes = before.notes([one.drive.pk for one in touched])
     return Stored(report, [one.drive.pk for one in saved], notes)
 

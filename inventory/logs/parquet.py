@@ -18,15 +18,16 @@ def encode(channels: Mapping[str, Series]) -> bytes:
 
     if not channels:
         return b""
-    times, rows = _shared_rows(channels)
+    times = all_times(channels)
     columns = {"time": _arrow(times, None, len(times))}
     encodings = {"time": "DELTA_BINARY_PACKED"}
     for name, series in sorted(channels.items()):
         assert series.stamps is not None
-        columns[name] = _arrow(series.values, rows[name], len(times))
-        columns[f"{name}@"] = _arrow(series.stamps, rows[name], len(times))
+        rows = None if len(series) == len(times) else np.searchsorted(times, series.times)
+        columns[name] = _arrow(series.values, rows, len(times))
+        columns[f"{name}@"] = _arrow(series.stamps, rows, len(times))
         if series.relative is not None and series.relative.any():
-            columns[f"{name}%"] = _arrow(series.relative.view(np.uint8), rows[name], len(times))
+            columns[f"{name}%"] = _arrow(series.relative.view(np.uint8), rows, len(times))
         probe = series.values[:: max(1, len(series) // 4000)]
         if len(np.unique(probe)) > 0.4 * len(probe):  # too varied for a dictionary to pay
             encodings[name] = "BYTE_STREAM_SPLIT"
@@ -76,13 +77,13 @@ def row_count(data: bytes | memoryview) -> int:
     return int(pq.read_metadata(pa.BufferReader(data)).num_rows) if data else 0
 
 
-def _shared_rows(channels: Mapping[str, Series]) -> tuple[Times, dict[str, Any]]:
-    first, *others = (series.times for series in channels.values())
-    if all(np.array_equal(first, other) for other in others):
-        return first, dict.fromkeys(channels)
-    times = np.sort(np.concatenate([first, *others]), kind="stable")
-    times = times[np.append(True, times[1:] != times[:-1])]
-    return times, {name: np.searchsorted(times, series.times) for name, series in channels.items()}
+def all_times(channels: Mapping[str, Series]) -> Times:
+    times, *others = (series.times for series in channels.values())
+    for other in others:
+        if not np.array_equal(times, other):
+            times = np.sort(np.concatenate([times, other]), kind="stable")
+            times = times[np.append(True, times[1:] != times[:-1])]
+    return times
 
 
 # These two work on the buffers because pyarrow's own conversions import pandas, which doubles start-up.

@@ -25,6 +25,8 @@ def roll_up(channels: Mapping[str, Series]) -> Rollup:
             rollup[name]["median_step"] = float(np.median(steps))
         else:
             rollup[name]["steps"] = steps.tolist()
+        if series.relative is not None and series.relative.any():
+            rollup[name]["relative"] = int(np.count_nonzero(series.relative))
         if name == "hour_meter":
             rollup[name]["readings"] = daily_readings(series)
     return rollup

@@ -31,12 +31,22 @@ def drives_named(sources: Iterable[Source], drives: DriveQuerySet) -> dict[str, 
         ]
         # "P-1-A" holds "P-1" too, and means the longer.
         spans = [a for a in spans if not any(a != b and b[0] <= a[0] and a[1] <= b[1] for b in spans)]
+        spans = [span for span in spans if _is_meant_as_tag(words[slice(*span)], source)]
         if len(spans) == 1 and len(found := tags[words[slice(*spans[0])]]) == 1:
             unit = set(_WORD.findall(source.unit.casefold()))
             rest = [word for word in words[: spans[0][0]] + words[spans[0][1] :] if word not in unit]
             channel = source.channel or guess_channel(" ".join(rest), source.unit)
             named[source.name] = Signal(source.name, channel or "", drive=found[0])
     return named
+
+
+def _is_meant_as_tag(words: tuple[str, ...], source: Source) -> bool:
+    """A drive may be tagged FAN, A or 1. "Fan speed", "Current (A)" and "Phase 1" do not name it."""
+    joined = "".join(words)
+    if not joined.isalpha() and not joined.isdigit():
+        return True
+    wholes = [*(source.tag or ()), source.name.split("(")[0]]
+    return any(tuple(_WORD.findall(whole.casefold())) == words for whole in wholes)
 
 
 def signals_for(

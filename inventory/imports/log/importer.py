@@ -46,6 +46,7 @@ class _Part:
     meter: MeterCheck
     extent: Extent
     staging: Staging
+    notes: list[str]
 
 
 @contextmanager
@@ -115,7 +116,7 @@ def _check(feed: Feed, asked: settings.Changes, report: Report, folder: Path, st
     changes = settings.fitted_to(asked, [*feed.columns, *feed.stored_log.channels()], feed.nameplate)
     settings.apply(feed.settings, changes)
     report.warnings += check_usable(feed)
-    report.results += settle_energy(feed)
+    notes = settle_energy(feed)
     meter = check_hour_meter(feed)
     report.warnings += meter.warnings
     extent = extent_of(feed)
@@ -123,7 +124,7 @@ def _check(feed: Feed, asked: settings.Changes, report: Report, folder: Path, st
         return None
     report.warnings += out_of_service(feed, extent)
     report.doubts += [*doubts_about(feed, extent), *meter.doubts]
-    return _Part(feed, changes, meter, extent, Staging(feed, folder, stamp))
+    return _Part(feed, changes, meter, extent, Staging(feed, folder, stamp), notes)
 
 
 def _describe(part: _Part, report: Report) -> None:
@@ -139,11 +140,13 @@ def _describe(part: _Part, report: Report) -> None:
         )
     if part.meter.hours is not None:
         line += f" Its hour meter gained {part.meter.hours:,.1f} h."
-    report.results.append(line)
+    report.results += [line, *part.notes]
     plotted = len(report.details) < _MOST_PLOTTED
     report.details.append(
         {
+            "pk": feed.drive.pk,
             "tag": feed.drive.tag,
+            "notes": part.notes,
             "samples": extent.samples,
             "first": first,
             "last": last,

@@ -1,6 +1,6 @@
 """What a file does to a drive's running hours, and whether its signals agree and cover its time."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -27,7 +27,7 @@ class _Sums:
     known: float = 0.0
     gap_limit: float = 0.0
     # By the deciding signal and another, while both are known: running by the first, by the second, by just one.
-    pairs: Counter[tuple[str, str, int]] = field(default_factory=Counter)
+    pairs: dict[tuple[str, str, int], float] = field(default_factory=lambda: defaultdict(float))
 
 
 @dataclass

@@ -57,7 +57,7 @@ def asked_for(plan: Plan) -> Changes:
 
 def fitted_to(changes: Changes, channels: Collection[str], nameplate: Nameplate) -> Changes:
     """The changes that bear on a drive which logs these channels."""
-    threshold, dimension = changes.get("running_above", (None, ""))
+    threshold, dimension = changes.get("running_above") or read_running_above(DEFAULT)
     if threshold is None or any(name in channels for name in _CHANNELS_OF[dimension]):
         return changes
     if dimension == "percent" and "speed" in channels and nameplate.speed:

@@ -1,0 +1,38 @@
+import io
+import json
+
+import pytest
+from django.core.management import call_command
+
+
+@pytest.fixture(autouse=True)
+def own_folders(settings, tmp_path):
+    settings.MEDIA_ROOT, settings.IMPORT_FOLDER = tmp_path / "files", tmp_path / "inbox"
+
+
+@pytest.fixture
+def run(db):
+    """Runs a command, and returns its standard output and standard error."""
+
+    def run_command(*args):
+        out, err = io.StringIO(), io.StringIO()
+        call_command(*map(str, args), stdout=out, stderr=err)
+        return out.getvalue(), err.getvalue()
+
+    return run_command
+
+
+@pytest.fixture
+def load(run, tmp_path):
+    """`load("log", text, "--drive", "P-1")` writes a file and imports it."""
+
+    def import_text(kind, text, *args, name="data.csv"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return run(f"import_{kind}", tmp_path / name, *args)
+
+    return import_text
+
+
+@pytest.fixture
+def status(run):
+    return lambda tag="P-1": json.loads(run("status", tag, "--json")[0])[0]
