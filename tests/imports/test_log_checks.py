@@ -98,7 +98,7 @@ def test_an_energy_meter_is_told_from_interval_energy(load, status, values, args
 
 
 def test_energy_that_could_be_either_is_asked_about(load):
-    with pytest.raises(CommandError, match="--energy interval.meter"):
+    with pytest.raises(CommandError, match=r"--energy interval\|meter"):
         load("log", log("energy (kWh)", 2, 3, 3, 4), *P1)
 
 

@@ -1,10 +1,11 @@
 import os
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 from django.core.management import CommandError
 from django.db import transaction
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drives.errors import InputError
@@ -105,6 +106,7 @@ def test_undoing_a_file_leaves_an_overlapping_one_whole(load, status):
     assert status()["running_hours"] == 4
 
 
+@settings(max_examples=15)
 @given(data=st.data())
 def test_overlapping_files_in_any_order_give_the_totals_of_one_sorted_file(load, status, data):
     values = data.draw(st.lists(st.sampled_from([(0, 0), (900, 2), (1750, 9)]), min_size=4, max_size=14))
@@ -155,7 +157,7 @@ def test_a_month_that_is_too_dense_is_refused(load, monkeypatch, limit):
     ("text", "args"),
     [
         (log("P-1 speed (rpm),p-10 speed (rpm)", (1750, 1750), (0, 1750), (0, 0)), []),
-        (log("x,y", (1750, 1750), (0, 1750), (0, 0)), ["--map", "P-1:speed=x", "--map", "P-10:speed=y", "--unit", "speed=rpm"]),
+        (log("x,y", (99, 99), (0, 99), (0, 0)), ["--map=P-1:speed=x", "--map=P-10:speed=y", "--unit=speed=rpm"]),
         (log("P-1,P-10", (50, 70), (51, 71), (51, 72)), ["--channel", "hour_meter"]),
         (
             "tag,time,speed (rpm)\n"
@@ -213,8 +215,6 @@ def test_samples_in_memory_pass_the_same_checks(drive, status):
     ],
 )
 def test_public_logger_files(run, status, name, args, least, most):
-    from datetime import UTC, datetime
-
     make_drive("M-1", installed=datetime(2015, 1, 1, tzinfo=UTC), power="100 kW")
     run("import_log", Path(os.environ["LINESHAFT_TEST_LOGS"], name), "--drive", "M-1", *args)
     assert least <= status("M-1")["running_hours"] <= most

@@ -38,7 +38,8 @@ def read_max_gap(written: str) -> list[Any]:
 def read_running_above(written: str) -> list[Any]:
     if written.lower() == DEFAULT:
         return [None, ""]
-    for dimension in _CHANNELS_OF:
+    is_energy = written.strip().lower().endswith(("wh", "j"))  # which has the dimension of a torque
+    for dimension in () if is_energy else _CHANNELS_OF:
         try:
             if (threshold := parse_quantity(written, dimension)) >= 0:
                 return [threshold, dimension]
