@@ -68,7 +68,7 @@ def signing_identity() -> Identity:
 
 
 def self_signed() -> Identity:
-    key, now = rsa.generate_private_key(65537, 3072), timezone.now()
+    key, now = ec.generate_private_key(ec.SECP256R1()), timezone.now()
     plant = Plant.get().name.encode()[:_LONGEST_NAME].decode(errors="ignore") or "Plant"
     name = x509.Name(
         [

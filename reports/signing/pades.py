@@ -1,6 +1,7 @@
 """PAdES signatures, by pyHanko. There is no time-stamp server or revocation check, so no network is used."""
 
 import logging
+import warnings
 from datetime import datetime
 from io import BytesIO
 
@@ -8,12 +9,15 @@ from asn1crypto import keys, x509
 from cryptography.hazmat.primitives import serialization
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
-from pyhanko.sign import fields, signers, validation
-from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko_certvalidator import ValidationContext
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from reports.signing.certificates import Identity
+
+with warnings.catch_warnings():
+    warnings.filterwarnings("ignore", "DSA is deprecated")  # about an import of its own
+    from pyhanko.sign import fields, signers, validation
+    from pyhanko.sign.validation.settings import KeyUsageConstraints
 
 _DER = serialization.Encoding.DER
 

@@ -31,5 +31,5 @@ def engineer(db):
 
 @pytest.fixture
 def own_keys(settings, tmp_path):
-    """For a test that changes the certificate. The others share one, which is slow to make."""
+    """For a test that changes the certificate."""
     settings.DATA_DIR = tmp_path

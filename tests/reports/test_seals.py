@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
@@ -31,7 +31,7 @@ def pdf(drive, engineer):
 
 def plant_pkcs12(days_left=365, may_sign=True):
     """A key and a certificate from a made-up authority, which names a revocation list that nobody may fetch."""
-    authority_key, key = (ec.generate_private_key(ec.SECP256R1()) for _ in range(2))
+    authority_key, key = ec.generate_private_key(ec.SECP256R1()), rsa.generate_private_key(65537, 2048)
     authority, plant = (x509.Name.from_rfc4514_string(f"CN={name}") for name in ("Authority", "Plant seal"))
     now = timezone.now()
     listed = x509.DistributionPoint([x509.UniformResourceIdentifier("http://crl.invalid/")], None, None, None)
