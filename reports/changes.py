@@ -39,7 +39,7 @@ def records_since(revision: Revision) -> int:
 
 def between(before: Frozen, after: Frozen, system: System) -> list[Difference]:
     found = [one for part in ("inputs", "results") for one in differences(before[part], after[part], system)]
-    return found + [
+    return [*dict.fromkeys(found)] + [
         Difference(label, before[key][:12], after[key][:12])
         for key, label in (("software", "Software version"), ("catalog", "Catalog digest"))
         if before[key] != after[key]

@@ -94,10 +94,12 @@ class CertificateForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         from reports.signing.certificates import read_pkcs12
+        from reports.signing.pades import check_can_seal
 
         if file := self.cleaned_data.get("file"):
             try:
                 self.identity = read_pkcs12(file.read(_LARGEST_PKCS12), self.cleaned_data.get("password", ""))
+                check_can_seal(self.identity)
             except InputError as error:
                 self.add_error("file", str(error))
         return self.cleaned_data

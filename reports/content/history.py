@@ -53,15 +53,20 @@ def readings_against_limits(sheet: Sheet, assessment: Assessment) -> Block | Non
         sheet.results[name] = Value(field.label, value, dimension)
         rows.append(
             [
-                field.label,
+                cell(field.label, _forecast(assessment, name)),
                 day(reading.time if reading else None),
                 sheet.show(value, dimension, _digits(name)),
                 _allowed(sheet, band, dimension, _digits(name)) if band else UNKNOWN,
                 verdict,
             ]
         )
-    columns = [Column("Reading", 30), Column("Taken", 14), Column("Measured", 14, True)]
-    return table([*columns, Column("Allowed", 25, True), Column("Verdict", 17)], rows)
+    columns = [Column("Reading", 33), Column("Taken", 14), Column("Measured", 13, True)]
+    return table([*columns, Column("Allowed", 23, True), Column("Verdict", 17)], rows)
+
+
+def _forecast(assessment: Assessment, name: str) -> str:
+    forecast = assessment.forecasts.get(name)
+    return f"Forecast at its limit about {day(forecast.due)}" if forecast and forecast.due else ""
 
 
 def _allowed(sheet: Sheet, band: Band, dimension: Dimension, digits: int) -> str:

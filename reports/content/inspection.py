@@ -64,10 +64,16 @@ class Inspected:
 
     def tiles(self) -> list[tuple[str, str]]:
         figures, bound = self.figures, self.figures["life_is_lower_bound"]
+        factor = ("Factor of safety at peak", self._show("safety_factor", "number"))
+        if any(found.action == "replace" and found.level == "now" for found in self.assessment.findings):
+            return [("Whatever its calculated life", "Replace now"), factor]
         return [
             ("Life used, at most" if bound else "Life used", self._show("life_used", "percent")),
-            ("Life lasts at least to" if bound else "Life ends", day(figures["replace_by"])),
-            ("Factor of safety at peak", self._show("safety_factor", "number")),
+            (
+                "Calculated life lasts at least to" if bound else "Calculated life ends",
+                day(figures["replace_by"]),
+            ),
+            factor,
             ("Next inspection", day(figures["next_inspection"])),
         ]
 
@@ -101,7 +107,9 @@ class Inspected:
     def _duty(self) -> Iterator[tuple[str, Cell]]:
         figures, is_rope = self.figures, self.figures["counts_bends"]
         sources = (
-            f"{self._show(key, 'hours')} {word}" for key, word in _HOUR_SOURCES.items() if figures[key]
+            f"{self._show(key, 'hours')} {word}"
+            for key, word in _HOUR_SOURCES.items()
+            if figures[key] >= 0.05
         )
         if figures["hours_known"]:
             yield "Running time", cell(self._show("running_hours", "hours"), *sources)

@@ -174,8 +174,12 @@ def _unflagged(sheet: Sheet, rows: list[Row]) -> Iterator[Block | None]:
             day(row["next_inspection"]),
         ]
 
-    names = [Column("Drive", 14), Column("Name", 28), Column("Area", 17)]
-    figures = [Column("Life used", 11, True), Column("Life ends", 16, True), Column("Inspect by", 14, True)]
+    names = [Column("Drive", 14), Column("Name", 22), Column("Area", 23)]
+    figures = [
+        Column("Life used", 11, True),
+        Column("Calculated end", 16, True),
+        Column("Inspect by", 14, True),
+    ]
     return _tables(names + figures, [cells(row) for row in rows])
 
 

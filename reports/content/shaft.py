@@ -29,6 +29,9 @@ def write_shaft(sheet: Sheet, shaft: LineShaft) -> None:
         ),
     ]
     calculation.conclude(sheet, analysis, _HEADLINE)
+    sheet.verdict["points"].append(
+        "This gives the loads. The shaft's strength and the bearings' ratings are not checked."
+    )
     if analysis.pulleys:
         sheet.section("The shaft", drawing(draw_shaft(analysis, sheet.system)) | {"is_tall": True})
     sheet.section("Drives on it", _pulleys(sheet, analysis), otherwise="No drive is on this shaft.")

@@ -111,6 +111,7 @@ def _as_cell(one: Cell) -> dict[str, Any]:
 
 
 def clipped(note: str) -> str:
+    note = " ".join(note.split())
     return note if len(note) <= _LONGEST_NOTE else f"{note[:_LONGEST_NOTE]}… (shortened)"
 
 

@@ -69,13 +69,11 @@ def signing_identity() -> Identity:
 
 def self_signed() -> Identity:
     key, now = ec.generate_private_key(ec.SECP256R1()), timezone.now()
-    plant = Plant.get().name.encode()[:_LONGEST_NAME].decode(errors="ignore") or "Plant"
-    name = x509.Name(
-        [
-            x509.NameAttribute(NameOID.ORGANIZATION_NAME, plant),
-            x509.NameAttribute(NameOID.COMMON_NAME, "Lineshaft report seal"),
-        ]
-    )
+    # X.509's rules for comparing names refuse much ordinary text, such as Arabic mixed with Latin.
+    plant = Plant.get().name.strip()[:_LONGEST_NAME]
+    parts = {NameOID.ORGANIZATION_NAME: plant} if plant and plant.isascii() and plant.isprintable() else {}
+    parts[NameOID.COMMON_NAME] = "Lineshaft report seal"
+    name = x509.Name([x509.NameAttribute(*part) for part in parts.items()])
     certificate = (
         x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number())
         .not_valid_before(now - timedelta(days=1))

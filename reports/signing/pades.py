@@ -7,11 +7,14 @@ from io import BytesIO
 
 from asn1crypto import keys, x509
 from cryptography.hazmat.primitives import serialization
+from django.utils import timezone
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.pdf_utils.writer import PageObject, PdfFileWriter
 from pyhanko_certvalidator import ValidationContext
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
+from drives.errors import InputError
 from reports.signing.certificates import Identity
 
 with warnings.catch_warnings():
@@ -62,6 +65,20 @@ def is_sound(pdf: bytes, certificate: bytes, sealed_at: datetime) -> bool:
     )
     # `valid` alone survives a flipped byte, and `bottom_line` alone survives appended ones.
     return bool(status.bottom_line and status.coverage == validation.SignatureCoverageLevel.ENTIRE_FILE)
+
+
+def check_can_seal(identity: Identity) -> None:
+    """By trying, so that a certificate is refused when it is uploaded rather than when a report is approved."""
+    blank, writer = BytesIO(), PdfFileWriter()
+    writer.insert_page(PageObject([], media_box=(0, 0, 100, 100)))
+    writer.write(blank)
+    try:
+        if not is_sound(
+            seal(blank.getvalue(), identity, "Trial", "Trial"), certificate_of(identity), timezone.now()
+        ):
+            raise ValueError("the seal does not verify")
+    except Exception as error:  # the libraries raise many unrelated types
+        raise InputError(f"A trial with this certificate failed: {error}.") from None
 
 
 def signer_certificates(pdf: bytes) -> list[bytes] | None:

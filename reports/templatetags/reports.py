@@ -1,3 +1,4 @@
+import unicodedata
 from base64 import b64encode
 from typing import Any
 
@@ -20,6 +21,19 @@ def svg_url(svg: str) -> str:
     """A drawing as an image of its own, lettered in the report's fonts."""
     lettered = svg.replace('font-family="sans-serif"', f'font-family="{fonts.FAMILIES}"', 1)
     return f"data:image/svg+xml;base64,{b64encode(lettered.encode()).decode()}"
+
+
+@register.filter
+def direction(text: str) -> str:
+    """By the first letter, as `dir="auto"` would, which WeasyPrint does not follow."""
+    kinds = map(unicodedata.bidirectional, text or "")
+    return "ltr" if next((kind for kind in kinds if kind in ("L", "R", "AL")), "L") == "L" else "rtl"
+
+
+@register.filter
+def isolated(text: str) -> str:
+    """For a name within a line of other text, as `<bdi>` would."""
+    return f"\N{RIGHT-TO-LEFT ISOLATE}{text}\N{POP DIRECTIONAL ISOLATE}" if direction(text) == "rtl" else text
 
 
 @register.inclusion_tag("reports/panel.html")

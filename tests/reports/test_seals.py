@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from drives.errors import InputError
 from inventory.accounts.models import AuditEntry
+from inventory.plant.models import Plant
 from reports.models import Report, Signature
 from reports.rendering import render
 from reports.signing import certificates, pades
@@ -29,10 +30,10 @@ def pdf(drive, engineer):
     return bytes(signed(drive, engineer).signature.pdf)
 
 
-def plant_pkcs12(days_left=365, may_sign=True):
+def plant_pkcs12(days_left=365, may_sign=True, name="Plant seal"):
     """A key and a certificate from a made-up authority, which names a revocation list that nobody may fetch."""
     authority_key, key = ec.generate_private_key(ec.SECP256R1()), rsa.generate_private_key(65537, 2048)
-    authority, plant = (x509.Name.from_rfc4514_string(f"CN={name}") for name in ("Authority", "Plant seal"))
+    authority, plant = (x509.Name.from_rfc4514_string(f"CN={one}") for one in ("Authority", name))
     now = timezone.now()
     listed = x509.DistributionPoint([x509.UniformResourceIdentifier("http://crl.invalid/")], None, None, None)
 
@@ -127,11 +128,18 @@ def test_older_reports_verify_after_a_change_of_certificate(
         ({}, "wrong", "password is wrong"),
         ({"days_left": -1}, "secret", "valid only from"),
         ({"may_sign": False}, "secret", "does not allow signing"),
+        ({"name": "مصنع Unit 2"}, "secret", "trial with this certificate failed"),
     ],
 )
 def test_an_unfit_certificate_is_refused(options, password, why):
     with pytest.raises(InputError, match=why):
-        certificates.read_pkcs12(plant_pkcs12(**options), password)
+        pades.check_can_seal(certificates.read_pkcs12(plant_pkcs12(**options), password))
+
+
+@pytest.mark.usefixtures("own_keys")
+def test_a_plant_of_any_name_can_seal(drive, engineer):
+    Plant(pk=1, name="مصنع Unit 2").save()
+    assert signed(drive, engineer).state == "approved"
 
 
 @pytest.fixture
