@@ -3,6 +3,7 @@
 import io
 import json
 import threading
+import warnings
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from functools import cache
@@ -37,7 +38,8 @@ class Rendered(NamedTuple):
 @cache
 def load_weasyprint() -> ModuleType:
     try:
-        with redirect_stdout(io.StringIO()):  # it prints advice of its own
+        # It prints advice of its own, and warns of a machine with no fonts, though we bring ours.
+        with redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
             import weasyprint
     except OSError as error:
         raise InputError(
@@ -45,6 +47,8 @@ def load_weasyprint() -> ModuleType:
             "apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0. On Fedora: dnf install pango. "
             "On macOS: brew install pango."
         ) from error
+    # A line for every missing letter, which `render` reports in one sentence.
+    weasyprint.LOGGER.addFilter(lambda record: not str(record.msg).startswith(".notdef"))
     module: ModuleType = weasyprint
     return module
 
@@ -81,8 +85,13 @@ def render(
     )
     with _one_at_a_time:
         html = weasyprint.HTML(string=as_html(frozen, signed), url_fetcher=own_assets_only())
-        document = html.render()
-        laid_out()
-        pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=[attachment])
+        try:
+            document = html.render()
+            laid_out()
+            pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=[attachment])
+        except weasyprint.urls.FatalURLFetchingError as error:
+            raise InputError(
+                "The report names a picture or font that is missing or not one of our own."
+            ) from error
         missing = [codepoint for font in document.fonts.values() for codepoint in font.missing]
     return Rendered(pdf, fonts.missing_font_message(missing))

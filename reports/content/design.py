@@ -7,7 +7,7 @@ from reports.content.sheet import Column, Sheet, beside, day, drawing, facts, ta
 
 _HEADLINE = (
     "safety_factor", "capacity_W", "fatigue_factor", "static_tension_N", "min_initial_N", "life_hours",
-    "life_passes", "tight_N", "shaft_load_N",
+    "tight_N", "life_passes", "shaft_load_N",
 )  # fmt: skip
 
 

@@ -139,7 +139,7 @@ class Inspected:
         left = self._show("remaining_passes", "number") if is_rope else self._show("remaining_hours", "hours")
         if left != UNKNOWN:
             at_least = ", at least" if figures["life_is_lower_bound"] else ""
-            yield f"{'Bends' if is_rope else 'Life'} left{at_least}", left
+            yield f"Calculated {'bends' if is_rope else 'life'} left{at_least}", left
         if figures["last_sample"]:
             yield "Log ends", day(figures["last_sample"])
 

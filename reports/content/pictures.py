@@ -6,9 +6,8 @@ from io import BytesIO
 from itertools import zip_longest
 from typing import IO
 
-from inventory.inspections.models import Photo
-
 from inventory.condition.assessment import Assessment
+from inventory.inspections.models import Photo
 from inventory.web.charts import all_charts
 from reports.content.sheet import Block, Sheet, counted, day, drawing, paragraph
 

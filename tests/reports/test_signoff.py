@@ -219,7 +219,7 @@ def test_signed_reports_keep_a_drive_but_unsigned_ones_do_not(drive, technician,
     submitted(other, technician)
     editing.delete_drive(other)
     signed(drive, engineer)
-    with pytest.raises(InputError, match="has signed reports.*Retire it"):
+    with pytest.raises(InputError, match=r"has signed reports.*Retire it"):
         editing.delete_drive(drive)
     editing.set_retired(drive, timezone.now())
     assert Report.objects.get().drive.retired_at
