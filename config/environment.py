@@ -120,6 +120,8 @@ def database(name: str, default_file: Path) -> dict[str, Any]:
         return {"ENGINE": "django.db.backends.sqlite3", "NAME": file, "OPTIONS": options}
     if not url.path.strip("/"):
         refuse(name, f"it names no database. It should be like {example}")
+    if url.query:
+        _check_postgres_options(name, url.query)
     return {
         "ENGINE": "django.db.backends.postgresql",
         "NAME": unquote(url.path.strip("/")),
@@ -131,6 +133,15 @@ def database(name: str, default_file: Path) -> dict[str, Any]:
         "CONN_MAX_AGE": 60,
         "CONN_HEALTH_CHECKS": True,
     }
+
+
+def _check_postgres_options(name: str, query: str) -> None:
+    from psycopg import pq
+
+    known = {option.keyword.decode() for option in pq.Conninfo.get_defaults()}
+    for option, _ in parse_qsl(query):
+        if option not in known:
+            refuse(name, f"PostgreSQL has no connection option {option!r}")
 
 
 def redis_url(name: str) -> str:

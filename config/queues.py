@@ -1,12 +1,12 @@
-"""Three queues, so that neither a long import nor a large plant holds up an alert."""
+"""A queue for each kind of work, so that a long import holds up neither an alert nor someone's PDF."""
 
-ALERTS, ASSESS, LONG = LANES = ("alerts", "assess", "long")
+ALERTS, ASSESS, REPORTS, LONG = LANES = ("alerts", "assess", "reports", "long")
 
 # Any other task is short, and goes with the assessments.
 LANE_OF_TASKS = {
     "inventory.alerts.*": ALERTS,
+    "reports.*": REPORTS,
     "inventory.imports.*": LONG,
     "inventory.web.*": LONG,
-    "reports.*": LONG,
     "config.*": LONG,
 }

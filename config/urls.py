@@ -1,6 +1,9 @@
-from django.urls import include, path
+from django.urls import include, path, re_path
+
+from config.health import health
 
 urlpatterns = [
+    re_path("^health/?$", health, name="health"),
     path("", include("inventory.web.urls")),
     path("", include("inventory.accounts.urls")),
     path("", include("inventory.inspections.urls")),
