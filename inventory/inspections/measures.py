@@ -1,0 +1,226 @@
+"""The ways in which a drive is measured, each with its limits turned into that way's own terms."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from drives.card import Card
+from drives.chain.service import elongation_from, gauge_pitches
+from drives.errors import InputError, SpecError
+from drives.figures import System, in_units, show
+from drives.readings import READINGS, TENSION_READINGS
+from drives.service import Band, Duty, Finding, Service
+from drives.spec import Field
+from drives.units import Dimension
+from inventory.condition.recording import check_plausible
+
+_ADJUSTABLE = ("tension", "sag", "misalignment", "take_up_left")  # what work on the spot can change
+
+
+@dataclass
+class Measure:
+    """Values are as measured, in base units. `stored_as` is the kind of event that one becomes."""
+
+    field: Field
+    stored_as: str
+    service: Service
+    peak: Duty
+    card: Card
+
+    @property
+    def name(self) -> str:
+        return self.field.name
+
+    @property
+    def dimension(self) -> Dimension:
+        return self.field.dimension or "number"
+
+    @property
+    def counts_as(self) -> str:
+        """The name under which it is judged."""
+        return "tension" if self.stored_as in TENSION_READINGS else self.stored_as
+
+    @property
+    def is_adjustable(self) -> bool:
+        return self.counts_as in _ADJUSTABLE
+
+    @cached_property
+    def band(self) -> Band | None:
+        return self.service.bands(self.peak).get(self.counts_as)
+
+    @property
+    def digits(self) -> int:
+        return max((row.digits for row in self.card.rows if row.reading == self.name), default=3)
+
+    @property
+    def how(self) -> str:
+        """What must be known to take it, such as the deflection. It may hold figure marks."""
+        notes = (row.note for row in self.card.rows if row.reading == self.name)
+        return next(notes, "") if self.band and not self.band.inclusive and not self.band.discard else ""
+
+    def stored(self, value: float) -> float:
+        """The event's value. Raises `InputError` for one that this drive cannot have given."""
+        try:
+            check_plausible(self.service, self.stored_as, value)
+        except SpecError as error:
+            raise InputError(error.problems["value"]) from None
+        return value
+
+    def judged(self, value: float) -> float:
+        stored = self.stored(value)
+        return self.service.tension_from(self.name, stored) if self.counts_as == "tension" else stored
+
+    def measured(self, judged: float) -> float | None:
+        """The inverse of `judged`."""
+        return self.service.reading_at(self.name, judged) if self.counts_as == "tension" else judged
+
+    def findings(self, value: float) -> list[Finding]:
+        return self.service.judge({self.counts_as: self.judged(value)}, self.peak)
+
+    def accepts(self, value: float) -> bool:
+        try:
+            self.judged(value)
+        except InputError:
+            return False
+        return True
+
+    def passes(self, value: float) -> bool:
+        return self.accepts(value) and not self.findings(value)
+
+    @cached_property
+    def _typical(self) -> float:
+        """A value that is within limits, if any is."""
+        band = self.band or Band("inspect")
+        if band.low is not None and band.high is not None:
+            judged = (band.low + band.high) / 2
+        else:
+            judged = band.high / 2 if band.high else (band.low or 0) * 1.01 + 1e-6
+        return self.measured(judged) or 1e-6
+
+    def range_where(self, holds: Callable[[float], bool]) -> tuple[float, float] | None:
+        """Found by asking the judge itself, so that every tolerance and special case of its own is kept."""
+        if not holds(self._typical):
+            return None
+        least = 1e-7 if self.field.minimum is None else self.field.minimum
+        return _edge(holds, self._typical, least), _edge(holds, self._typical, self.field.maximum)
+
+    @cached_property
+    def passing(self) -> tuple[float, float] | None:
+        return self.range_where(self.passes)
+
+    def limits_text(self, system: System) -> str:
+        """Such as “Target 14.3 N; keep from 14.3 N to 20.2 N”."""
+        band = self.band
+        if band is None:
+            return ""
+        if self.passing is None:
+            return "No setting suits the present load"
+        target, low, high = (
+            None if limit is None else self._shown(self.measured(limit), system)
+            for limit in (band.target, band.low, band.high)
+        )
+        if (self.measured(1.0) or 0) > (self.measured(2.0) or 0):  # more dip is less tension
+            low, high = high, low
+        if band.inclusive or band.discard:
+            edge = "at" if band.inclusive else "below" if low else "above"
+            return f"{verb(band)} {edge} {low or high}"
+        if not (low and high):
+            return f"At least {low}" if low else f"At most {high}"
+        return f"Target {target}; keep from {low} to {high}" + self._when_new(system)
+
+    def _when_new(self, system: System) -> str:
+        rows = (row for row in self.card.rows if row.reading == self.name and row.state == "new")
+        new = next((row.target for row in rows), None)
+        used = self.band.target if self.band else None
+        if new is None or used is None or self.judged(new) < 1.01 * used or not self.passes(new):
+            return ""
+        return f". New belt: {self._shown(new, system)}"
+
+    def _shown(self, value: float | None, system: System) -> str:
+        """Rounded toward the inside, where the nearest figure would fail if it were typed."""
+        if value and self.band and not self.band.inclusive:
+            per_unit = in_units(1.0, self.dimension, system)
+            step = 10 ** (math.floor(math.log10(value * per_unit)) + 1 - self.digits) / per_unit
+            nearest = round(value / step) * step
+            value = (
+                nearest if self.passes(nearest) else nearest + math.copysign(step, self._typical - nearest)
+            )
+        return show(value, self.dimension, system, self.digits)
+
+
+@dataclass
+class ChainLength(Measure):
+    """Elongation, taken as a length over so many pitches."""
+
+    pitches: int
+
+    @property
+    def digits(self) -> int:
+        return 4
+
+    def over(self, pitches: int) -> "ChainLength":
+        return replace(self, pitches=pitches)
+
+    def stored(self, value: float) -> float:
+        return elongation_from(self.service, value, self.pitches)
+
+    def measured(self, judged: float) -> float:
+        return self.pitches * (self.service.analysis.number("pitch_m") or 0) * (1 + judged)
+
+    def limits_text(self, system: System) -> str:
+        new = show(self.measured(0), "length", system, self.digits)
+        return f"{super().limits_text(system)} over {self.pitches} pitches; new, it is {new}"
+
+
+def verb(band: Band | Finding) -> str:
+    return "Discard" if band.discard else band.action.capitalize()
+
+
+def _edge(holds: Callable[[float], bool], inside: float, outside: float) -> float:
+    """The last value on the way out for which it holds."""
+    if holds(outside):
+        return outside
+    while abs(outside - inside) > 1e-12 * abs(inside) + 1e-18:
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
+    return inside
+
+
+class Measures:
+    """All that can be measured on a drive. `usual` has one way for each limit on its card."""
+
+    def __init__(self, service: Service, peak: Duty) -> None:
+        self.service, self.peak, self.card = service, peak, service.card()
+        known: dict[str, Any] = {"service": service, "peak": peak, "card": self.card}
+        self.every: list[Measure] = []
+        for name in service.readings:
+            if name == "elongation":
+                length = Field("chain_length", "Chain length", "length", maximum=100)
+                self.every.append(ChainLength(length, name, pitches=gauge_pitches(service), **known))
+            self.every.append(Measure(READINGS[name], name, **known))
+        on_card = {row.reading for row in self.card.rows}
+        first_ways: dict[str, Measure] = {}
+        for one in [one for one in self.every if one.stored_as in on_card] or self.every[:1]:
+            first_ways.setdefault(one.counts_as, one)
+        self.usual = list(first_ways.values())
+        rest = [one for one in self.every if one is not first_ways.get(one.counts_as)]
+        self.other_ways = [one for one in rest if one.counts_as in first_ways]
+        self.more = [one for one in rest if one.counts_as not in first_ways]
+
+    @property
+    def caution(self) -> str:
+        """Whose discard limits these are, and how far to trust them: the last word of their card."""
+        discards = any(one.band and one.band.discard for one in self.usual)
+        return self.card.instructions[-1] if discards else ""
+
+    @cached_property
+    def combine(self) -> bool:
+        """Whether readings that each pass can fail together, as a rope's severities can."""
+        worst = {
+            one.counts_as: one.judged(one.passing[one.band.high is not None])
+            for one in self.usual
+            if one.band and one.passing
+        }
+        return bool(self.service.judge(worst, self.peak))

@@ -1,0 +1,137 @@
+// The inspection form: every change is kept on the phone, and Save goes through the outbox.
+
+import { clock, element, problemText } from "./dom.js";
+import { ageOf, draftsOf, forget, keep, newUuid, photosOf } from "./drafts.js";
+import { send, sendings, site } from "./outbox.js";
+import { photoPicker } from "./photos.js";
+import { offerPlucking } from "./pluck.js";
+import { liveVerdict } from "./verdict.js";
+
+const byId = (id) => document.getElementById(id);
+const form = byId("inspection");
+const url = new URL(form.action).pathname;
+const limits = JSON.parse(byId("limits").textContent);
+const showVerdict = liveVerdict(form, limits, () => ageOf(draft));
+const picker = photoPicker(form, () => remember(picker.photos));
+let draft = { id: `${site.user} ${url}`, user: site.user, url, tag: form.dataset.tag, state: "editing" };
+let isStored = false;
+
+function snapshot() {
+  const fresh = ["csrfmiddlewaretoken", "uuid", "photos"];
+  draft.fields = [...new FormData(form)].filter(([name, value]) => value !== "" && !fresh.includes(name));
+  draft.unitOf = Object.fromEntries(Object.entries(limits).map(([name, { unit }]) => [name, unit]));
+  draft.takenAt ??= Date.now();
+}
+
+function remember(photos) {
+  snapshot();
+  keep(draft, photos).catch(() => showProblems([{ text: "This phone cannot keep a draft, so stay on this page until it is saved." }]));
+}
+
+function reveal(control) {
+  for (const fold of form.querySelectorAll("details, #meter-question")) {
+    if (fold.contains(control)) Object.assign(fold, { open: true, hidden: false });
+  }
+}
+
+function showProblems(problems) {
+  form.querySelectorAll(".invalid").forEach((field) => field.classList.remove("invalid"));
+  for (const { field } of problems) {
+    const control = field && form.querySelector(`[name="${field}"]`);
+    control?.closest(".field")?.classList.add("invalid");
+    if (control) reveal(control);
+  }
+  byId("problems").querySelector("ul").replaceChildren(...problems.map((one) => element("li", {}, problemText(one))));
+  byId("problems").hidden = false;
+}
+
+/** Puts a draft back, and returns what this form has no place for. */
+function fill({ fields, unitOf }) {
+  const homeless = [];
+  for (const [name, value] of fields.filter(([name]) => !["owner", "fitted", "units"].includes(name))) {
+    const controls = [...form.querySelectorAll(`[name="${name}"]`)];
+    const control = controls.find((one) => !["checkbox", "radio"].includes(one.type) || one.value === value);
+    if (!control) {
+      homeless.push({ text: `The drive has changed, and this form has no place for ${name}: ${value}.` });
+      continue;
+    }
+    // A bare number keeps the unit that it was typed in.
+    const inOtherUnit = name in limits && unitOf[name] !== limits[name].unit && /^[\d\s.,/+-]+$/.test(value);
+    Object.assign(control, { checked: true, value: inOtherUnit ? `${value} ${unitOf[name]}` : value });
+    reveal(control);
+  }
+  return homeless;
+}
+
+async function restore() {
+  const wanted = new URLSearchParams(location.search).get("draft");
+  const here = (await draftsOf(site.user)).filter((one) => one.url === url && one.state !== "waiting");
+  const kept = here.find((one) => one.id === wanted) ?? here.find((one) => one.state === "editing");
+  if (!kept) return;
+  draft = kept;
+  const problems = [...(draft.problems ?? []), ...fill(draft)];
+  if (problems.length) showProblems(problems);
+  picker.show(await photosOf(draft));
+  if (picker.photos.length) reveal(form.elements.photos);
+  byId("restored").firstChild.textContent = `This is your draft of ${clock(draft.takenAt)}.`;
+  byId("restored").hidden = false;
+  showVerdict();
+}
+
+async function save(event) {
+  event.preventDefault();
+  byId("save").disabled = true;
+  byId("save").textContent = "Sending…";
+  await picker.reading;
+  form.inert = true;
+  snapshot();
+  const formerId = draft.id;
+  draft = { ...draft, id: draft.state === "editing" ? newUuid() : draft.id, state: "waiting" };
+  form.dataset.draft = draft.id;
+  isStored = await keep(draft, picker.photos, formerId).then(() => true, () => false);
+  send(draft, picker.photos);
+}
+
+function settle({ draft: tried, outcome, url: saved, problems }) {
+  if (tried.id !== draft.id) return;
+  if (outcome === "saved") return location.replace(saved);
+  const isKept = isStored && outcome !== "refused";
+  const wasKept = form.hidden;
+  Object.assign(form, { hidden: isKept, inert: false });
+  Object.assign(byId("save"), { disabled: false, textContent: "Save inspection" });
+  byId("kept").hidden = !isKept;
+  if (isKept) return wasKept || byId("kept").focus();
+  problems ??= [{ text: "The server cannot be reached, and this phone cannot keep a draft. Stay here and try again." }];
+  Object.assign(draft, { state: "refused", problems });
+  history.replaceState(null, "", `${url}?draft=${draft.id}`); // so that a reload opens it again
+  showProblems(problems);
+  byId("problems").focus();
+}
+
+form.addEventListener("input", ({ target }) => {
+  if (target.name === "photos") return;
+  // The inspection's time is that of its last reading. Correcting a refused one does not move it.
+  if (target.name in limits && draft.state === "editing") draft.takenAt = Date.now();
+  remember();
+  if (target.name !== "notes") showVerdict();
+});
+form.addEventListener("submit", save);
+form.addEventListener("invalid", ({ target }) => reveal(target), true);
+sendings.addEventListener("outcome", ({ detail }) => settle(detail));
+byId("restored").lastChild.addEventListener("click", async () => {
+  if (!confirm("Discard this draft? It has not been saved.")) return;
+  await forget(draft);
+  location.replace(url);
+});
+
+offerPlucking(form);
+await restore().catch(() => {}); // without storage there is nothing to restore, and the first change says so
+form.dataset.draft = draft.id;
+sendings.dispatchEvent(new Event("opened"));
+
+// Only HTTPS has service workers. One keeps this form, and those still due on the round, for use offline.
+navigator.serviceWorker
+  ?.register(site.worker)
+  .then(() => navigator.serviceWorker.ready)
+  .then(({ active }) => active.postMessage([url, ...[...document.querySelectorAll("[data-keep]")].map((link) => link.pathname)]))
+  .catch(() => {});

@@ -1,0 +1,101 @@
+// The verdict while typing: at once from the limits in the page, then in full from the server.
+
+import { element, problemText } from "./dom.js";
+
+const PAUSE = 250;
+const UNSURE = { status: "warn", word: "Check" };
+
+/** A plain decimal, or NaN. Units, fractions and "1,750", which may be either of two numbers, are left to the server. */
+function plainNumber(text) {
+  return /^-?(\d+[.,]?\d*|[.,]\d+)$/.test(text) && !/^[1-9]\d{0,2},\d{3}$/.test(text) ? Number(text.replace(",", ".")) : NaN;
+}
+
+/** Reads between the server's points, on logarithmic scales. */
+function lookUp({ label, unit, at }, value) {
+  const index = at.findIndex(([x]) => x >= value);
+  if (index < 1) return "";
+  const [[x0, y0], [x1, y1]] = [at[index - 1], at[index]];
+  const y = y0 * (y1 / y0) ** (Math.log(value / x0) / Math.log(x1 / x0));
+  return `${label}: ${y.toLocaleString("en-US", { maximumSignificantDigits: 3 })} ${unit}`;
+}
+
+/** Null where only the server can tell. `per` is the count that the limits are for each one of. */
+export function judge(limits, text, per = 1) {
+  const value = plainNumber(text.trim()) / per;
+  if (Number.isNaN(value)) return null;
+  const within = (range) => range && range[0] <= value && value <= range[1];
+  if (!within(limits.possible) || (limits.whole && !Number.isInteger(value))) {
+    return { ...UNSURE, text: "This drive cannot give that figure." };
+  }
+  return { ...(within(limits.passing) ? limits.passed : limits.failed), text: limits.shows ? lookUp(limits.shows, value) : "" };
+}
+
+const badge = ({ status, word }) => element("span", { className: `badge ${status}` }, word);
+const row = (verdict) => element("li", {}, badge(verdict), element("span", { className: "grow" }, verdict.text));
+
+/** Returns the function to call whenever the form changes. */
+export function liveVerdict(form, limits, age) {
+  const outcome = document.getElementById("outcome");
+  const inShort = document.getElementById("in-short");
+  let timer, latest;
+
+  function showReadings(verdictOn) {
+    for (const name of Object.keys(limits)) {
+      const verdict = form.elements[name].value.trim() && verdictOn(name);
+      document.getElementById(`verdict-${name}`).replaceChildren(...(verdict ? [badge(verdict), " ", verdict.text] : []));
+    }
+  }
+
+  function showOutcome(title, short, rows) {
+    outcome.replaceChildren(element("h2", {}, title), element("ul", { className: "rows" }, ...rows.map(row)));
+    inShort.replaceChildren(badge(short));
+    outcome.hidden = inShort.hidden = false;
+  }
+
+  function fromPage(name) {
+    const { per } = limits[name];
+    return judge(limits[name], form.elements[name].value, per ? Number(form.elements[per].value) : 1);
+  }
+
+  function showFull({ readings, flags, problems }) {
+    showReadings((name) => readings[name]);
+    const clear = { status: "ok", word: "No flag", text: "Nothing more is needed." };
+    const rows = flags ? (flags.length ? flags : [clear]) : problems.map((one) => ({ ...UNSURE, text: problemText(one) }));
+    showOutcome(flags ? "Flags once this is saved" : "No verdict yet", rows[0], rows);
+  }
+
+  function showPartial() {
+    showReadings((name) => fromPage(name) ?? { ...UNSURE, text: "Offline, only a plain number can be judged." });
+    const combined = "combine" in form.dataset ? "the combined severity, which can discard it, " : "";
+    const partial = {
+      status: "info",
+      word: "Not connected",
+      text: `Each reading is held to its own limits. The full verdict, with ${combined}earlier readings and life, needs the connection.`,
+    };
+    const discards = [...form.querySelectorAll("[name=defects]:checked")]
+      .filter((box) => JSON.parse(form.dataset.discards).includes(box.value))
+      .map((box) => ({ status: "now", word: "Discard", text: `${box.value} always means discard.` }));
+    showOutcome("Partial verdict", discards[0] ?? partial, [...discards, partial]);
+  }
+
+  async function askServer(asking) {
+    const typed = [...new FormData(form)].filter(
+      ([name, value]) => value && !["csrfmiddlewaretoken", "uuid", "notes", "photos"].includes(name),
+    );
+    const answer = await fetch(`${form.dataset.verdict}?${new URLSearchParams([...typed, ["age", age()]])}`, {
+      redirect: "error",
+      signal: AbortSignal.timeout(8000),
+    })
+      .then((one) => one.ok && one.json())
+      .catch(() => null);
+    if (asking === latest) answer ? showFull(answer) : showPartial();
+  }
+
+  return () => {
+    showReadings(fromPage);
+    inShort.replaceChildren(badge({ status: "", word: "Checking…" }));
+    clearTimeout(timer);
+    latest = Symbol();
+    timer = setTimeout(askServer, PAUSE, latest);
+  };
+}

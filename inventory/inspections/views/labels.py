@@ -1,0 +1,50 @@
+"""QR labels, and where a scan leads."""
+
+from contextlib import suppress
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from inventory.accounts.access import UserRequest, requires
+from inventory.inspections.round_forms import LabelsForm
+from inventory.plant.models import Drive
+
+_LABELS_PER_PAGE = 180  # ten printed sheets
+
+
+@requires("view")
+def scan(request: UserRequest, pk: int) -> HttpResponse:
+    drive = get_object_or_404(Drive.objects.visible_to(request.user), pk=pk)
+    if "record" in request.user.rights and not drive.retired_at:
+        return redirect("inspections:inspect", pk)
+    return redirect(drive)
+
+
+@requires("view")
+def labels(request: UserRequest) -> HttpResponse:
+    import segno
+
+    form = LabelsForm(request.GET or None, request.user)
+    page = Paginator(form.drives(), _LABELS_PER_PAGE).get_page(request.GET.get("page"))
+    sheet = []
+    for drive in page:
+        address = settings.SITE_URL + reverse("inspections:scan", args=[drive.pk])
+        # Level Q still reads with a quarter of the code under grease.
+        code = segno.make_qr(address, error="q").svg_data_uri(omitsize=True, light="#fff")
+        sheet.append({"drive": drive, "address": address, "code": code})
+    context = {"form": form, "page": page, "labels": sheet, "site": settings.SITE_URL}
+    return render(
+        request, "inspections/labels.html", context | {"is_loopback": _is_loopback(settings.SITE_URL)}
+    )
+
+
+def _is_loopback(url: str) -> bool:
+    host = urlsplit(url).hostname or "localhost"
+    with suppress(ValueError):
+        return ip_address(host).is_loopback or ip_address(host).is_unspecified
+    return host.rstrip(".").split(".")[-1] == "localhost"
