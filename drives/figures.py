@@ -81,9 +81,9 @@ def show(value: float | None, dimension: Dimension, system: System = "si", digit
     return f"{number}{unit}" if unit in ("", "°", "%") else f"{number}\N{NO-BREAK SPACE}{unit}"
 
 
-def as_input(value: float, dimension: Dimension, system: System = "si") -> str:
+def as_input(value: float, dimension: Dimension, system: System = "si", digits: int = 10) -> str:
     """An SI value written so that `parse_quantity` reads it back, for a form field or an export."""
-    return f"{in_units(value, dimension, system):.10g} {unit_of(dimension, system)}".strip()
+    return f"{in_units(value, dimension, system):.{digits}g} {unit_of(dimension, system)}".strip()
 
 
 def figure(value: float, dimension: Dimension) -> str:

@@ -35,8 +35,8 @@ class RopeBrief(Brief, RopeSpec):
     sizes: str = sizes_entry()
 
     @classmethod
-    def written_duty(cls, duty: Duty, system: System = "si") -> dict[str, str]:
-        return {"load": as_input(duty.load, "force", system)}
+    def written_duty(cls, duty: Duty, system: System = "si", digits: int = 10) -> dict[str, str]:
+        return {"load": as_input(duty.load, "force", system, digits)}
 
     def at(self, duty: Duty) -> Self:
         return replace(self, load=duty.load)

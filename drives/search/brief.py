@@ -16,6 +16,7 @@ MERITS = {
     "life": "Longest life",
     "shaft-load": "Lowest shaft load",
 }
+SHOWN_DIGITS = 5  # of a figure that is filled in for the user
 _ABOUT = 0.025
 _LONGEST = 100.0  # as for a spec's centers
 _WIDEST_TOLERANCE = 0.25
@@ -52,7 +53,7 @@ class Brief:
     )
 
     @classmethod
-    def written_duty(cls, duty: Duty, system: System = "si") -> dict[str, str]:
+    def written_duty(cls, duty: Duty, system: System = "si", digits: int = 10) -> dict[str, str]:
         """The `load_fields` of a brief or a spec."""
         raise NotImplementedError
 
@@ -100,15 +101,16 @@ class LoopBrief(Brief, _Shafts):
             raise SpecError({"center_max": f"must be at least center_min, which is {least}"})
 
     @classmethod
-    def written_duty(cls, duty: Duty, system: System = "si") -> dict[str, str]:
-        return {"power": as_input(duty.load, "power", system), "speed": as_input(duty.speed, "rotation")}
+    def written_duty(cls, duty: Duty, system: System = "si", digits: int = 10) -> dict[str, str]:
+        power = as_input(duty.load, "power", system, digits)
+        return {"power": power, "speed": as_input(duty.speed, "rotation", system, digits)}
 
     @classmethod
     def written_room(cls, service: Service, duty: Duty, system: System) -> dict[str, str]:
         loop = service.analysis.outline
         assert isinstance(loop, Loop)
-        centers = as_input(loop.center_distance, "length", system)
-        driven_speed = as_input(duty.speed * loop.speed_ratio, "rotation")
+        centers = as_input(loop.center_distance, "length", system, SHOWN_DIGITS)
+        driven_speed = as_input(duty.speed * loop.speed_ratio, "rotation", system, SHOWN_DIGITS)
         return {"driven_speed": driven_speed, "center_min": centers, "center_max": centers}
 
     def at(self, duty: Duty) -> Self:

@@ -75,7 +75,8 @@ def wheel_pairs(
     turns = diameters if teeth is None else teeth
     error = abs(turns[:, None] / turns * (brief.speed / brief.driven_speed) - 1)
     fits = diameters <= (brief.max_diameter or np.inf) * _SLACK
-    driver, driven = np.nonzero((error <= brief.speed_tolerance + 1e-9) & fits & fits[:, None])
+    # A pair right on the tolerance is left out, since rounding could put it on either side.
+    driver, driven = np.nonzero((error <= max(brief.speed_tolerance, 2e-9) - 1e-9) & fits & fits[:, None])
     return driver, driven
 
 

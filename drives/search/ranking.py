@@ -68,12 +68,12 @@ def leaders(batch: Candidates, passes: np.ndarray, brief: Brief, most: int) -> I
 
 
 def _crowds(pick: Pick, listed: Sequence[Pick], length: int) -> bool:
-    """Whether the list has two of its family, half of its amount, or its very layout in another belt."""
+    """Whether the list has two of its family, half of its amount, or its very wheels in another belt."""
     same_amount = [other for other in listed if other.amount == pick.amount]
     return (
         sum(other.family == pick.family for other in listed) >= 2
         or len(same_amount) >= math.ceil(length / 2)
-        or any(other.size == pick.size for other in same_amount)
+        or any(math.isclose(other.size, pick.size, rel_tol=0.03) for other in same_amount)
     )
 
 

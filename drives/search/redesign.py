@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from drives.analysis import Analysis
 from drives.errors import SpecError
 from drives.figures import System, as_input
 from drives.kinds import Kind, analyze, in_service, kind_named
 from drives.outline import Loop
+from drives.search.brief import SHOWN_DIGITS
 from drives.search.candidates import Change, Changes
 from drives.search.job import Design, read_job
 from drives.search.ranking import best
 from drives.service import Duty, Service
 from drives.spec import is_blank
+
+_LARGER = 1.08  # a smaller step is not worth two new wheels
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,10 @@ class Offer:
     """A change, rated at the peak."""
 
     change: Change
+    spec: dict[str, Any]  # at nameplate
     design: Design
     passes: bool  # at every duty
-    present: Analysis | None  # the drive as it is, rated as the change is, if that is by another method
+    present: Design | None  # the drive as it is, rated as the change is, if that is by another method
 
     @property
     def is_enough(self) -> bool:
@@ -59,11 +62,14 @@ class Redesign:
         kept = {name: value for name, value in {**self.spec, **rated}.items() if name in names}
         peak = self.duties[0]
         room = inputs.written_room(self.service, peak, system)
-        return {"kind": self.kind.key, **kept, **inputs.written_duty(peak, system), **room}
+        return {"kind": self.kind.key, **kept, **inputs.written_duty(peak, system, SHOWN_DIGITS), **room}
+
+    def can_become(self, kind: Kind) -> bool:
+        return kind.search.brief.load_fields == self.kind.search.brief.load_fields
 
     def at_nameplate(self, spec: Mapping[str, Any]) -> dict[str, Any]:
         """A design as it is fitted: logs in percent and line shafts depend on the true nameplate."""
-        if kind_named(spec.get("kind")).search.brief.load_fields != self.kind.search.brief.load_fields:
+        if not self.can_become(kind_named(spec.get("kind"))):
             raise SpecError({"kind": "a rope cannot take the place of a belt or chain, nor they of a rope"})
         return {**spec, **{name: self.spec[name] for name in self.kind.search.brief.load_fields}}
 
@@ -83,14 +89,17 @@ class Redesign:
         return all(self.at(spec, duty).analysis.verdict != "fail" for duty in self.duties)
 
     @cached_property
-    def present(self) -> Analysis:
-        return self.at(self.spec, self.duties[0]).analysis
+    def present(self) -> Design:
+        """At the peak."""
+        return self.at(self.spec, self.duties[0])
 
     def changed(self, parts: Mapping[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in {**self.spec, **parts}.items() if not is_blank(value)}
 
     def offers(self) -> list[Offer]:
-        """The cheapest first. Of each kind of change, the smallest step that is enough, or else the best there is."""
+        """The cheapest first. Of each kind of change: the smallest step that passes, and the smallest that also
+        gives the life wanted; or the smallest of all, to show that it fails.
+        """
         changes = self.kind.search.changes(self.service.spec, self.service.analysis)
         offers = []
         for ladder in (*changes.ladders, self._larger_wheels(changes)):
@@ -99,8 +108,8 @@ class Redesign:
                 tried.append(offer)
                 if offer.is_enough:
                     break
-            if tried:
-                offers.append(max(tried, key=lambda offer: (offer.is_enough, offer.passes)))
+            passing = [offer for offer in tried if offer.passes]
+            offers += passing[:1] + [offer for offer in passing[1:] if offer.is_enough] or tried[:1]
         return offers
 
     def _rate(self, ladder: Sequence[Change]) -> Iterator[Offer]:
@@ -111,13 +120,11 @@ class Redesign:
                 design, passes = self.at(spec, peak), self.passes(spec)
             except SpecError:
                 continue  # such as a size that is not made
-            yield Offer(change, design, passes, self._rated_as(change))
+            yield Offer(change, spec, design, passes, self._rated_as(change))
 
-    def _rated_as(self, change: Change) -> Analysis | None:
+    def _rated_as(self, change: Change) -> Design | None:
         try:
-            return (
-                self.at(self.changed(change.rated_as), self.duties[0]).analysis if change.rated_as else None
-            )
+            return self.at(self.changed(change.rated_as), self.duties[0]) if change.rated_as else None
         except SpecError:
             return None  # that method does not rate the present belts
 
@@ -126,8 +133,8 @@ class Redesign:
         loop = self.service.analysis.outline
         if changes.keeps is None or not isinstance(loop, Loop):
             return []
-        (family, amount), job = changes.keeps, read_job(self.brief(), self.duties[1:])
-        larger = 1.03 * min(loop.driver_diameter, loop.driven_diameter)
+        (family, amount), job = changes.keeps, read_job(self.brief(), self.duties)
+        larger = _LARGER * min(loop.driver_diameter, loop.driven_diameter)
         picks = []
         for (batch, *_), passes in job.batches():
             among = passes & (batch.size > larger) & (batch.amount <= amount * 1.02)

@@ -89,9 +89,7 @@ def test_a_candidates_verdict_and_figures_are_those_of_its_analysis(kind, data):
 def test_no_drive_found_by_analyzing_every_stock_part_beats_the_first_listed():
     written = brief("v", "3 kW", 1450, 725, "400 mm", "480 mm", method="gb", max_diameter="224 mm")
     sheaves = [size for size in series("sheaves metric").sizes if size <= 0.224]
-    pairs = [
-        (d, big) for d, big in itertools.product(sheaves, sheaves) if abs(2 * d / big - 1) <= 0.05 + 1e-9
-    ]
+    pairs = [(d, big) for d, big in itertools.product(sheaves, sheaves) if abs(2 * d / big - 1) < 0.0499]
     belts = [part for section in "ZAB" for part, length in stock("gb", section).items() if 1 < length < 1.6]
     clean = []
     for (driver, driven), part in itertools.product(pairs, belts):

@@ -17,10 +17,12 @@ def test_the_cheapest_changes_come_first_and_each_is_rated_at_the_peak():
     assert [offer.change.name for offer in offers] == ["Cogged belts", "One more belt", "Larger sheaves"]
     cogged, more, larger = offers
     # Shigley's example 17-4 has a factor of 1.13 at 10 hp.
-    assert OVERLOADED.present.results["safety_factor"] == pytest.approx(1.13 * 10 / 11.5, rel=0.02)
+    assert OVERLOADED.present.analysis.results["safety_factor"] == pytest.approx(1.13 * 10 / 11.5, rel=0.02)
     assert more.design.analysis.results["safety_factor"] == pytest.approx(1.13 * 10 / 11.5 * 4 / 3, rel=0.02)
     assert (cogged.design.spec["part"], cogged.design.spec["count"]) == ("BX112", 3)
-    assert larger.design.analysis.outline.driver_diameter > OVERLOADED.present.outline.driver_diameter
+    assert (
+        larger.design.analysis.outline.driver_diameter > OVERLOADED.present.analysis.outline.driver_diameter
+    )
     assert larger.design.spec["count"] == 3
     assert all(offer.passes for offer in offers)
 
@@ -28,13 +30,19 @@ def test_the_cheapest_changes_come_first_and_each_is_rated_at_the_peak():
 def test_a_change_of_method_is_not_passed_off_as_the_gain_of_cogged_belts():
     cogged, more, _ = OVERLOADED.offers()
     by_rma = analyze(V_BELT | {"method": "rma", "power": "11.5 hp"})
-    assert cogged.present.results["safety_factor"] == pytest.approx(by_rma.results["safety_factor"])
+    assert cogged.present.analysis.results["safety_factor"] == pytest.approx(by_rma.results["safety_factor"])
     assert more.present is None
 
 
 def test_a_step_that_is_too_small_gives_way_to_the_next():
     offers = Redesign(V_BELT, [Duty(1750 * RPM, 17 * HP)]).offers()
     assert offers[1].change.name == "Two more belts"  # 17 × 1.3 hp over 4.9 hp a belt
+
+
+def test_a_step_that_carries_the_load_but_not_for_long_is_offered_beside_one_that_lasts():
+    offers = Redesign(example("v-rma-narrow") | {"count": 4}, [Duty(1160 * RPM, 85 * HP)]).offers()
+    more = [(offer.change.name, offer.is_enough) for offer in offers if "more" in offer.change.name]
+    assert more == [("One more belt", False), ("Two more belts", True)]
 
 
 def test_a_change_that_cannot_be_enough_says_so():
@@ -46,7 +54,7 @@ def test_a_cogged_belt_for_a_gb_drive_is_the_nearest_in_length():
     lathe = Redesign(example("v-gb-lathe"), [])
     cogged = lathe.offers()[0]
     assert cogged.design.spec["part"] == "AX90"  # 91.3 in against 2,300 mm
-    assert cogged.present.results["length_m"] == pytest.approx(2.3)
+    assert cogged.present.analysis.results["length_m"] == pytest.approx(2.3)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +81,7 @@ def test_every_kind_has_its_own_changes_and_a_brief_that_can_be_searched(spec, n
 
 def test_a_peak_at_low_speed_is_designed_for_at_that_speed():
     redesign = Redesign(V_BELT, [Duty(875 * RPM, 9 * HP)])
-    assert (redesign.brief()["speed"], redesign.present.verdict) == ("875 rpm", "fail")
+    assert (redesign.brief()["speed"], redesign.present.analysis.verdict) == ("875 rpm", "fail")
     for one in design(redesign.brief(), duties=redesign.duties).designs:
         fitted = redesign.at_nameplate(one.spec)
         assert (fitted["power"], fitted["speed"]) == ("10 hp", "1750 rpm")
@@ -83,7 +91,7 @@ def test_a_peak_at_low_speed_is_designed_for_at_that_speed():
 
 def test_a_makers_rating_falls_with_the_speed():
     redesign = Redesign(V_BELT | {"rated_power": "6 hp"}, [Duty(875 * RPM, 9 * HP)])
-    assert redesign.present.results["rated_W"] == pytest.approx(3 * HP)
+    assert redesign.present.analysis.results["rated_W"] == pytest.approx(3 * HP)
 
 
 def test_a_rope_keeps_its_rated_load_and_cannot_become_a_belt():
