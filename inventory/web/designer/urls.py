@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from inventory.web.designer import views
 
 app_name = "designer"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.search, name="search"),
+    path("working/", views.working, name="working"),
+]

@@ -1,0 +1,44 @@
+"""The designer, opened on a drive of the plant."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from django.urls import reverse
+
+from drives.kinds import Kind, all_kinds
+from drives.search.redesign import Redesign
+from drives.service import Duty
+from inventory.condition.assessment import assess
+from inventory.plant.models import Drive
+
+
+@dataclass(frozen=True)
+class Existing:
+    drive: Drive
+    redesign: Redesign
+    peak_basis: str  # logged, estimated or nameplate
+
+    @classmethod
+    def of(cls, drive: Drive) -> Self:
+        assessment = assess(drive)
+        if assessment is None:  # its installation is dated a few minutes ahead
+            return cls(drive, Redesign(drive.installation.full_spec, []), "nameplate")
+        peaks = [assessment.load_peak, *assessment.recent.peaks]
+        return cls(drive, Redesign(assessment.installation.full_spec, peaks), assessment.recent.peak_basis)
+
+    @property
+    def peak(self) -> Duty:
+        return self.redesign.duties[0]
+
+    @property
+    def kinds(self) -> list[Kind]:
+        """Those that could take its place."""
+        return [kind for kind in all_kinds() if self.redesign.can_become(kind)]
+
+    def fit_url(self, spec: Mapping[str, Any]) -> str:
+        """Of the page that confirms the date and fits it. A take-off's speed is left to its shaft."""
+        fitted, installation = self.redesign.at_nameplate(spec), self.drive.installation
+        if installation.shaft_speed is not None:
+            del fitted["speed"]
+        return reverse("web:drive_refit", args=[self.drive.pk], query=fitted)

@@ -1,0 +1,136 @@
+"""The designer's pages. They store nothing, and their addresses hold all that they show."""
+
+from typing import Any, NamedTuple
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+import drives
+from drives.errors import InputError
+from drives.kinds import Kind, all_kinds
+from inventory.accounts.access import UserRequest, requires
+from inventory.plant.form_fields import add_error
+from inventory.plant.models import Drive
+from inventory.web.designer import cards
+from inventory.web.designer.existing import Existing
+from inventory.web.forms.spec import SpecForm, chosen_kind
+from inventory.web.views.drive import visible_drive
+
+
+class Link(NamedTuple):
+    label: str
+    url: str
+    is_current: bool
+
+
+@requires("view")
+def search(request: UserRequest) -> HttpResponse:
+    drive, values, system = _drive_named(request), request.GET.dict(), request.user.system
+    try:
+        existing = Existing.of(drive) if drive else None
+        if existing and chosen_kind(values) not in existing.kinds:
+            values.pop("kind", None)
+        if existing and "kind" not in values:
+            values = {**values, **existing.redesign.brief(system)}
+    except InputError as error:
+        return render(request, "designer/refused.html", {"drive": drive, "problem": str(error)}, status=400)
+    kind = chosen_kind(values)
+    merit = values["merit"] if values.get("merit") in kind.merits else next(iter(kind.merits))
+    form = _brief_form(request, kind, values)
+    kept = {name: text for name, text in form.written.items() if text} | (
+        {"drive": drive.pk} if drive else {}
+    )
+    context: dict[str, Any] = {
+        "spec": form,
+        "merit": merit,
+        "drive": drive,
+        "existing": existing,
+        "kinds": [
+            Link(one.label, _url(_shared(kept, one) | {"merit": merit}), one is kind)
+            for one in (existing.kinds if existing else all_kinds())
+        ],
+        "merits": [
+            Link(label.split(",")[0].split(" (")[0], _url(kept | {"merit": key}) + "#designs", key == merit)
+            for key, label in kind.merits.items()
+        ],
+    }
+    if existing:
+        context |= _changes(request, existing)
+        for name in kind.search.brief.load_fields:
+            form.fields[name].help_text = "To design for; the drive keeps its nameplate"
+    if form.is_valid():
+        try:
+            found = drives.design(
+                form.written, merit=merit, duties=existing.redesign.duties if existing else ()
+            )
+            context |= {
+                "found": found,
+                "cards": [_card(request, one, existing, one.spec) for one in found.designs],
+            }
+        except InputError as error:
+            add_error(form, error, system)
+    return render(request, "designer/search.html", context)
+
+
+@requires("view")
+def working(request: UserRequest) -> HttpResponse:
+    """Of the spec in the query string."""
+    drive = _drive_named(request)
+    spec = {name: value for name, value in request.GET.dict().items() if name != "drive"}
+    try:
+        analysis = drives.analyze(spec)
+    except InputError as error:
+        return render(request, "designer/refused.html", {"drive": drive, "problem": str(error)}, status=400)
+    context = {"analysis": analysis, "drive": drive, "add_url": reverse("web:drive_add", query=spec)}
+    return render(request, "designer/working.html", context)
+
+
+def _drive_named(request: UserRequest) -> Drive | None:
+    pk = request.GET.get("drive")
+    if pk and not (pk.isascii() and pk.isdigit() and len(pk) < 19):
+        raise Http404
+    return visible_drive(request, int(pk)) if pk else None
+
+
+def _url(query: dict[str, Any]) -> str:
+    return reverse("designer:search", query=query)
+
+
+def _shared(values: dict[str, Any], kind: Kind) -> dict[str, Any]:
+    """What a brief for another kind keeps. Belts and chains ask for the same; a rope's brief is its own."""
+    if kind.search.brief.load_fields != chosen_kind(values).search.brief.load_fields:
+        return {"kind": kind.key}
+    names = {"drive", *(field.name for field in kind.brief_fields)}
+    return {name: value for name, value in values.items() if name in names} | {"kind": kind.key}
+
+
+def _brief_form(request: UserRequest, kind: Kind, values: dict[str, Any]) -> SpecForm:
+    """It is checked once it has been sent, or when it arrives complete."""
+    declared = [field for field in kind.brief_fields if field.name != "merit"]
+    values = {**values, "kind": kind.key}
+    if "search" in values or all(values.get(field.name) for field in declared if field.required):
+        return SpecForm(request.user.system, values, declared=declared)
+    return SpecForm(request.user.system, initial=values, declared=declared)
+
+
+def _card(
+    request: UserRequest, design: drives.Design, existing: Existing | None, usable: dict[str, Any] | None
+) -> cards.Card:
+    """`usable` is the spec that an engineer may go on with, if there is one."""
+    use_url = ""
+    if usable and "design" in request.user.rights:
+        if existing is None:
+            use_url = reverse("web:drive_add", query=usable)
+        elif existing.drive.retired_at is None:
+            use_url = existing.fit_url(usable)
+    return cards.card(design, request.user.system, use_url, {"drive": existing.drive.pk} if existing else {})
+
+
+def _changes(request: UserRequest, existing: Existing) -> dict[str, Any]:
+    system, present = request.user.system, existing.redesign.present
+    offers = []
+    for offer in existing.redesign.offers():
+        card = _card(request, offer.design, existing, offer.spec if offer.passes else None)
+        offers.append((offer, cards.compared(card, offer.present or present, system)))
+    return {"offers": offers, "present": present.analysis, "ratings": cards.ratings(present.analysis, system)}
