@@ -6,6 +6,7 @@ from django.contrib.auth import forms as auth_forms
 from inventory.accounts import passwords
 from inventory.accounts.access import UserRequest
 from inventory.accounts.models import User
+from inventory.accounts.models.token import LONGEST_NAME
 
 
 class ProfileForm(forms.ModelForm[User]):
@@ -52,3 +53,11 @@ class PasswordChangeForm(auth_forms.PasswordChangeForm):
         if not passwords.is_own_password(self.request, password):
             raise forms.ValidationError("That is not your present password.")
         return password
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(
+        max_length=LONGEST_NAME,
+        help_text="What will use it, such as “Historian”.",
+        widget=forms.TextInput({"dir": "auto", "autocomplete": "off"}),
+    )

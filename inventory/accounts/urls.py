@@ -11,6 +11,8 @@ urlpatterns = [
     path("logout/", login_not_required(auth_views.LogoutView.as_view()), name="logout"),
     path("account/", views.profile, name="profile"),
     path("account/password/", views.password_change, name="password_change"),
+    path("account/tokens/", views.tokens, name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", views.revoke_token, name="revoke_token"),
     path("reset/", views.password_reset, name="password_reset"),
     path("reset/<uidb64>/<token>/", views.PasswordSetView.as_view(), name="password_set"),
 ]

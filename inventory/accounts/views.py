@@ -6,14 +6,18 @@ from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import PasswordResetForm
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse, reverse_lazy
+from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
 
+from drives.errors import SpecError
 from inventory.accounts import passwords
 from inventory.accounts.access import UserRequest, requires
 from inventory.accounts.audit import acting
-from inventory.accounts.forms import PasswordChangeForm, ProfileForm
+from inventory.accounts.forms import PasswordChangeForm, ProfileForm, TokenForm
+from inventory.accounts.models import Token
 
 
 @requires("view")
@@ -37,6 +41,30 @@ def password_change(request: UserRequest) -> HttpResponse:
         return redirect("accounts:profile")
     context = {"title": "Change your password", "form": form, "back": reverse("accounts:profile")}
     return render(request, "web/form_page.html", context)
+
+
+@requires("view")
+@never_cache
+def tokens(request: UserRequest) -> HttpResponse:
+    """A new secret is in this one response, and never in the session or a message."""
+    form, secret = TokenForm(request.POST if request.method == "POST" else None), ""
+    if form.is_valid():
+        try:
+            secret, form = Token.objects.issue(request.user, form.cleaned_data["name"]), TokenForm()
+        except SpecError as error:
+            form.add_error("name", f"The name {error.problems['name']}.")
+    live = Token.objects.visible_to(request.user).filter(revoked_at=None).select_related("user")
+    context = {"form": form, "secret": secret, "tokens": live.order_by("user__username", "name")}
+    return render(request, "accounts/tokens.html", context)
+
+
+@requires("view")
+@require_POST
+def revoke_token(request: UserRequest, pk: int) -> HttpResponse:
+    token = get_object_or_404(Token.objects.visible_to(request.user), pk=pk)
+    token.revoke()
+    messages.success(request, f"The token “{token.name}” is revoked.")
+    return redirect("accounts:tokens")
 
 
 @login_not_required

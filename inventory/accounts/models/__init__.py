@@ -1,4 +1,5 @@
 from inventory.accounts.models.audit import Audited, AuditEntry
+from inventory.accounts.models.token import Token
 from inventory.accounts.models.user import Role, User
 
-__all__ = ["AuditEntry", "Audited", "Role", "User"]
+__all__ = ["AuditEntry", "Audited", "Role", "Token", "User"]
