@@ -2,6 +2,8 @@ from django.urls import include, path, re_path
 
 from config.health import health
 
+from config.api import api
+
 urlpatterns = [
     re_path("^health/?$", health, name="health"),
     path("", include("inventory.web.urls")),
@@ -14,6 +16,6 @@ urlpatterns = [
     path("lives/", include("inventory.web.lives.urls")),
     path("audit/", include("inventory.web.audit.urls")),
     path("users/", include("inventory.web.users.urls")),
-    path("api/v1/", include("inventory.web.api.urls")),
+    path("api/v1/", api.urls),
     path("reports/", include("reports.urls")),
 ]
