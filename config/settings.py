@@ -57,8 +57,7 @@ if PROXY_USER_HEADER and not TRUSTED_PROXIES:
 
 TIME_ZONE = env.time_zone("LINESHAFT_TIME_ZONE")
 USE_I18N = False
-DATE_FORMAT = "j M Y"
-DATETIME_FORMAT = "j M Y, H:i"
+FORMAT_MODULE_PATH = "config.formats"
 
 INSTALLED_APPS = [
     "inventory.accounts",

@@ -44,7 +44,11 @@ def candidates(stretches: Sequence[Loads], *, is_whole: bool) -> Array:
 def _joined(stretches: Sequence[Loads]) -> Loads:
     if len(stretches) == 1:
         return stretches[0]
-    return Loads._make(np.concatenate([one[index] for one in stretches] or [[]]) for index in range(4))
+    return (
+        Loads._make(map(np.concatenate, zip(*stretches, strict=True)))
+        if stretches
+        else Loads._make([np.zeros(0)] * 4)
+    )
 
 
 def _rows(*columns: Any) -> Array:

@@ -8,6 +8,7 @@ from django.utils import timezone
 from inventory.alerts import health, sending, tasks
 from inventory.alerts.models import Message, Preference, Schedule
 from inventory.alerts.outbox import queue_mail
+from inventory.condition.tasks import assess_plant
 from tests.alerts.conftest import open_flag
 from tests.factories import make_drive, make_user
 
@@ -91,6 +92,15 @@ def test_the_scheduler_is_quiet_only_after_the_grace_and_without_a_beat(monkeypa
     assert health.scheduler_trouble() is None
     wait(minutes=6)
     assert "quiet since" in render_to_string("alerts/dashboard.html")
+
+
+def test_a_heartbeat_does_not_hide_that_assessments_have_stopped(monkeypatch, wait):
+    monkeypatch.setattr(health, "_STARTED_AT", timezone.now())
+    wait(hours=4)
+    tasks.heartbeat()
+    assert "No scheduled assessment has finished" in health.scheduler_trouble()
+    assess_plant()
+    assert health.scheduler_trouble() is None
 
 
 def test_the_dashboard_warns_of_stuck_mail_in_two_queries(smtp, django_assert_max_num_queries):
