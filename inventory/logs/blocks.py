@@ -1,12 +1,12 @@
 """Merging samples into a month's block, and taking an import out again.
 
 Every sample keeps the stamp of its import. Of samples at one time, the latest import's is in force and the
-others are set aside, so any import can be undone, in any order. What one merge sets aside is a layer: a table
-after its length. Layers are read one at a time and only by an undo, so re-importing never raises the memory needed.
+others are set aside, so any import can be undone, in any order. What a merge sets aside of one channel is a
+layer: a table after its length. Only an undo decodes layers, and one at a time.
 """
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
@@ -20,7 +20,7 @@ from inventory.logs.series import METER_CHANNELS, Series
 
 # A month is held in memory whole, by an import and by an assessment. These keep both under 1 GB.
 MAX_TIMES = 3_000_000
-MAX_SAMPLES = 14_000_000
+MAX_SAMPLES = 13_500_000  # times × channels: a month of one-second data on five
 _LENGTH_BYTES = 8
 
 
@@ -30,35 +30,46 @@ def stored_block(drive_id: int, month: date) -> SampleBlock:
     return found or SampleBlock(drive_id=drive_id, month=month, data=b"", rollup={})
 
 
-def merge(block: SampleBlock, incoming: Mapping[str, Series], stamp: int) -> bool:
-    """Adds samples, in file order, to a block without saving it. Says whether any value in force changed."""
-    in_force, hidden = parquet.decode(block.data, stamps=True), {}
-    changed = False
-    for name, series in incoming.items():
+def merge(
+    block: SampleBlock, incoming: Mapping[str, Series] | Iterable[tuple[str, Series]], stamp: int
+) -> bool:
+    """Adds samples, in file order, to a block without saving it. Says whether any value in force changed.
+
+    Given as pairs, the channels need be in memory only one at a time.
+    """
+    stored = parquet.channel_names(block.data)
+    merged: dict[str, Series] = {}
+    layers, changed = [bytes(block.overwritten)], False
+    for name, series in incoming.items() if isinstance(incoming, Mapping) else incoming:
         if not series:
             continue
         # Meters need every digit; for the rest, seven are more than any sensor has.
         values = series.values.astype("f8" if name in METER_CHANNELS else "f4", copy=False)
         new = in_time_order(replace(series, values=values, stamps=None))
-        before = in_force.get(name)
-        in_force[name], hidden[name] = _contest(before, replace(new, stamps=np.broadcast_to(stamp, len(new))))
-        changed = changed or not _same(before, in_force[name])
-        if sum(map(len, in_force.values())) > MAX_SAMPLES:
-            raise too_dense(block.drive, block.month)
-    _close(block, in_force, bytes(block.overwritten) + _as_layer(hidden))
-    if parquet.row_count(block.data) > MAX_TIMES:
-        raise too_dense(block.drive, block.month)
+        before = parquet.decode(block.data, [name], stamps=True)[name] if name in stored else None
+        winners, losers = _contest(before, replace(new, stamps=np.broadcast_to(stamp, len(new))))
+        changed = changed or not _same(before, winners)
+        layers.append(_as_layer(name, losers))
+        merged[name] = _sharing_times(winners, merged)
+        _check_size(block, merged, len({*stored, *merged}))
+    if untouched := [name for name in stored if name not in merged]:
+        merged |= parquet.decode(block.data, untouched, stamps=True)
+        _check_size(block, merged, len(merged))
+    _close(block, merged, b"".join(layers))
     return changed
 
 
 def withdraw(block: SampleBlock, stamp: int) -> None:
     """Removes one import's samples and restores what they hid, without saving."""
-    in_force, layers = _without(block.data, stamp), []
+    in_force: dict[str, Series] = {}
+    for name, series in _without(block.data, stamp):
+        in_force[name] = _sharing_times(series, in_force)
+    layers = []
     for layer in _layers(bytes(block.overwritten)):
-        hidden = {}
-        for name, series in _without(layer, stamp).items():
-            in_force[name], hidden[name] = _contest(series, in_force.get(name))
-        layers.append(_as_layer(hidden))
+        for name, series in _without(layer, stamp):
+            winners, losers = _contest(series, in_force.pop(name, None))
+            in_force[name] = _sharing_times(winners, in_force)
+            layers.append(_as_layer(name, losers))
     _close(block, in_force, b"".join(layers))
 
 
@@ -72,7 +83,7 @@ def save_block(block: SampleBlock) -> None:
 def too_dense(drive: object, month: date) -> InputError:
     return InputError(
         f"{drive} would have more samples in {month:%B %Y} than the limit for one drive and month: "
-        f"{MAX_SAMPLES:,} values, at {MAX_TIMES:,} different times. Export at one-second steps or longer, "
+        f"{MAX_TIMES:,} different times, and {MAX_SAMPLES:,} times × channels. Export at one-second steps or longer, "
         "or fewer channels."
     )
 
@@ -88,9 +99,12 @@ def in_time_order(series: Series) -> Series:
 
 def _contest(one: Series | None, other: Series | None) -> tuple[Series, Series | None]:
     """The winners of two series in time order, and the losers. With equal stamps the second wins."""
-    both = Series.joined([part for part in (one, other) if part])
     if not one or not other or one.times[-1] < other.times[0]:
-        return both, None
+        return Series.joined([part for part in (one, other) if part]), None
+    assert one.stamps is not None and other.stamps is not None
+    if np.array_equal(one.times, other.times[: len(one)]) and one.stamps.max() <= other.stamps.min():
+        return other, one  # an export that has grown since it was last imported
+    both = Series.joined([one, other])
     assert both.stamps is not None
     order = np.argsort(both.times, kind="stable")
     tied = np.flatnonzero(np.diff(both.times[order]) == 0)
@@ -98,13 +112,27 @@ def _contest(one: Series | None, other: Series | None) -> tuple[Series, Series |
     return both[np.delete(order, losing)], both[order[losing]]
 
 
-def _without(data: bytes | memoryview, stamp: int) -> dict[str, Series]:
-    kept = {name: s[s.stamps != stamp] for name, s in parquet.decode(data, stamps=True).items()}
-    return {name: series for name, series in kept.items() if series}
+def _sharing_times(series: Series, others: Mapping[str, Series]) -> Series:
+    """Channels mostly have the same times, and one copy of them halves the memory."""
+    same = (other.times for other in others.values() if np.array_equal(other.times, series.times))
+    return replace(series, times=next(same, series.times))
 
 
-def _as_layer(hidden: Mapping[str, Series | None]) -> bytes:
-    table = parquet.encode({name: series for name, series in hidden.items() if series})
+def _check_size(block: SampleBlock, channels: Mapping[str, Series], channel_count: int) -> None:
+    times = len(parquet.all_times(channels))
+    if times > MAX_TIMES or times * channel_count > MAX_SAMPLES:
+        raise too_dense(block.drive, block.month)
+
+
+def _without(data: bytes | memoryview, stamp: int) -> Iterator[tuple[str, Series]]:
+    for name in parquet.channel_names(data):
+        series = parquet.decode(data, [name], stamps=True)[name]
+        if kept := series[series.stamps != stamp]:
+            yield name, kept
+
+
+def _as_layer(name: str, hidden: Series | None) -> bytes:
+    table = parquet.encode({name: hidden}) if hidden else b""
     return table and len(table).to_bytes(_LENGTH_BYTES) + table
 
 

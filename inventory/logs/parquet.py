@@ -11,6 +11,8 @@ import numpy as np
 
 from inventory.logs.series import CHANNELS, Series, Times
 
+_ROWS_IN_A_GROUP = 600_000  # one group holds a month of five-second data
+
 
 def encode(channels: Mapping[str, Series]) -> bytes:
     import pyarrow as pa
@@ -19,29 +21,32 @@ def encode(channels: Mapping[str, Series]) -> bytes:
     if not channels:
         return b""
     times = all_times(channels)
-    columns = {"time": _arrow(times, None, len(times))}
     encodings = {"time": "DELTA_BINARY_PACKED"}
+    columns: dict[str, tuple[Times, Any]] = {"time": (times, times)}
     for name, series in sorted(channels.items()):
         assert series.stamps is not None
-        rows = None if len(series) == len(times) else np.searchsorted(times, series.times)
-        columns[name] = _arrow(series.values, rows, len(times))
-        columns[f"{name}@"] = _arrow(series.stamps, rows, len(times))
+        columns[name], columns[f"{name}@"] = (series.times, series.values), (series.times, series.stamps)
         if series.relative is not None and series.relative.any():
-            columns[f"{name}%"] = _arrow(series.relative.view(np.uint8), rows, len(times))
+            columns[f"{name}%"] = series.times, series.relative.view(np.uint8)
         probe = series.values[:: max(1, len(series) // 4000)]
         if len(np.unique(probe)) > 0.4 * len(probe):  # too varied for a dictionary to pay
             encodings[name] = "BYTE_STREAM_SPLIT"
     sink = pa.BufferOutputStream()
-    pq.write_table(
-        pa.Table.from_arrays(list(columns.values()), list(columns)),
+    schema = pa.schema((name, pa.from_numpy_dtype(values.dtype)) for name, (_, values) in columns.items())
+    with pq.ParquetWriter(
         sink,
+        schema,
         compression="zstd",
         use_dictionary=[name for name in columns if name not in encodings],
         column_encoding=encodings,
         write_statistics=False,
         store_schema=False,
-        row_group_size=len(times),
-    )
+    ) as writer:
+        for start in range(0, len(times), _ROWS_IN_A_GROUP):
+            group = times[start : start + _ROWS_IN_A_GROUP]
+            writer.write_table(
+                pa.Table.from_arrays([_arrow(*one, group) for one in columns.values()], schema=schema)
+            )
     encoded: bytes = sink.getvalue().to_pybytes()
     return encoded
 
@@ -59,8 +64,15 @@ def decode(
     names = [name for name in stored if name in wanted]
     suffixes = ("", "%", "@") if stamps else ("", "%")
     columns = ["time", *(name + suffix for name in names for suffix in suffixes if name + suffix in stored)]
-    table = file.read(columns, use_threads=False)
-    arrays = {name: _numpy(table[name]) for name in columns}
+    if file.num_row_groups == 1:
+        table = file.read(columns, use_threads=False)
+        arrays = {name: _numpy(table[name].chunks) for name in columns}
+    else:  # a column at a time, so that the month is never in memory twice
+        groups = range(file.num_row_groups)
+        arrays = {
+            name: _numpy([c for n in groups for c in file.read_row_group(n, [name], False)[name].chunks])
+            for name in columns
+        }
     channels = {}
     for name in names:
         values, present = arrays[name]
@@ -70,11 +82,12 @@ def decode(
     return channels
 
 
-def row_count(data: bytes | memoryview) -> int:
+def channel_names(data: bytes | memoryview) -> list[str]:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    return int(pq.read_metadata(pa.BufferReader(data)).num_rows) if data else 0
+    stored = pq.read_metadata(pa.BufferReader(data)).schema.names if data else []
+    return [name for name in stored if name in CHANNELS]
 
 
 def all_times(channels: Mapping[str, Series]) -> Times:
@@ -87,11 +100,14 @@ def all_times(channels: Mapping[str, Series]) -> Times:
 
 
 # These two work on the buffers because pyarrow's own conversions import pandas, which doubles start-up.
-def _arrow(values: Any, rows: Any, length: int) -> Any:
+def _arrow(times: Times, values: Any, group: Times) -> Any:
+    """The values at the times of a row group."""
     import pyarrow as pa
 
-    validity = None
-    if rows is not None:
+    inside = slice(*np.searchsorted(times, [group[0], group[-1] + 1]))
+    values, length, validity = values[inside], len(group), None
+    if len(values) < length:
+        rows = np.searchsorted(group, times[inside])
         spread, present = np.zeros(length, values.dtype), np.zeros(length, bool)
         spread[rows], present[rows] = values, True
         values, validity = spread, pa.py_buffer(np.packbits(present, bitorder="little"))
@@ -99,13 +115,20 @@ def _arrow(values: Any, rows: Any, length: int) -> Any:
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), length, buffers)
 
 
-def _numpy(column: Any) -> tuple[Any, Any]:
-    array = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
-    dtype = {"float": np.float32, "double": np.float64, "int64": np.int64, "uint8": np.uint8}[str(array.type)]
-    validity, data = array.buffers()
-    values = np.frombuffer(data, dtype, len(array))
-    if not array.null_count:
+def _numpy(chunks: list[Any]) -> tuple[Any, Any]:
+    """The values, and which are present (None: all)."""
+    dtype = {"float": np.float32, "double": np.float64, "int64": np.int64, "uint8": np.uint8}[
+        str(chunks[0].type)
+    ]
+    parts = [np.frombuffer(chunk.buffers()[1], dtype, len(chunk)) for chunk in chunks]
+    values = parts[0] if len(parts) == 1 else np.concatenate(parts)
+    if not any(chunk.null_count for chunk in chunks):
         return values, None
-    return values, np.unpackbits(np.frombuffer(validity, np.uint8), count=len(array), bitorder="little").view(
-        bool
-    )
+    return values, np.concatenate([_present(chunk) for chunk in chunks])
+
+
+def _present(chunk: Any) -> Any:
+    if not chunk.null_count:
+        return np.ones(len(chunk), bool)
+    bits = np.frombuffer(chunk.buffers()[0], np.uint8)
+    return np.unpackbits(bits, count=len(chunk), bitorder="little").view(bool)

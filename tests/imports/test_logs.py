@@ -14,7 +14,7 @@ from inventory.imports import files
 from inventory.imports.in_memory import import_samples
 from inventory.imports.log import spool, staging
 from inventory.imports.models import Batch
-from inventory.logs import blocks
+from inventory.logs import blocks, parquet
 from inventory.logs.models import LogSettings, SampleBlock
 from tests.factories import add_samples, make_drive, make_user
 from tests.imports.samples import log, undo_file
@@ -131,6 +131,15 @@ def test_samples_that_wait_on_disk_give_the_same_hours(load, status, monkeypatch
     monkeypatch.setattr(spool, "_MEMORY", 0)
     load("log", log("speed (rpm)", *[1750, 0] * 30, start="2024-03-31"), *P1)
     assert status()["running_hours"] == 30
+
+
+def test_a_month_in_several_row_groups_is_merged_and_undone(load, status, monkeypatch):
+    monkeypatch.setattr(parquet, "_ROWS_IN_A_GROUP", 2)
+    load("log", log("speed (%),power (kW)", (90, ""), (90, ""), (0, 0), (90, 4), (90, ""), (0, 0)), *P1)
+    load("log", log("speed (rpm)", 0, 0, start="2024-03-01T01:00"), *P1, name="later.csv")
+    assert status()["running_hours"] == 3
+    undo_file("later.csv")
+    assert status()["running_hours"] == 4
 
 
 def test_samples_stored_by_another_import_meanwhile_are_kept(load, status, drive, monkeypatch):

@@ -66,10 +66,11 @@ class Feed:
     def each_month(self, channel: str) -> Iterator[Series]:
         return filter(None, (self.series(month, channel) for month in self.months))
 
-    def samples(self, month: date) -> dict[str, Series]:
+    def samples(self, month: date) -> Iterator[tuple[str, Series]]:
         """By the names under which they are stored."""
-        found = {self.stored_name(channel): self.series(month, channel) for channel in self.columns}
-        return {name: series for name, series in found.items() if series}
+        for channel in self.columns:
+            if series := self.series(month, channel):
+                yield self.stored_name(channel), series
 
     def stored_name(self, channel: str) -> str:
         return "energy_meter" if channel == "energy" and self.energy_is_meter else channel

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from django.db.models import BigIntegerField, Max
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
@@ -51,6 +52,8 @@ class _Part:
 
 @contextmanager
 def prepare(job: Job) -> Iterator[Store]:
+    # Once it has freed a block this large, glibc reuses memory instead of mapping it anew for each array.
+    np.empty(30_000_000, np.uint8)
     asked, report, stamp = settings.asked_for(job.plan), Report(), _next_stamp()
     with files.scratch() as folder:
         checked = (_check(feed, asked, report, folder, stamp) for feed in _read(job, folder, report))
@@ -106,6 +109,7 @@ def _read(job: Job, folder: Path, report: Report) -> list[Feed]:
     )
     for chunk in reader:
         spool.add(by_tag[chunk.drive].drive, chunk.column, chunk.times, chunk.values)
+    spool.finish()
     report.rows, report.warnings = reader.rows, list(reader.warnings)
     report.skipped_count, report.skipped = reader.skipped.count, [list(cell) for cell in reader.skipped.cells]
     return [feeds[pk] for pk in sorted(feeds)]

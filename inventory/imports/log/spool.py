@@ -55,6 +55,11 @@ class Spool:
         relative = np.ones(len(series), bool) if self.columns[drive_id][channel] else None
         return Series(series.times, series.values, relative)
 
+    def finish(self) -> None:
+        """A large file needs its memory for merging, so none of it stays there."""
+        if self._on_disk:
+            self._write_out()
+
     def _write_out(self) -> None:
         for key, parts in self._held.items():
             times, values = self._paths(key)

@@ -24,10 +24,10 @@ class Staging:
         self._merged: dict[date, _Merged] = {}
 
     def merge(self, month: date) -> None:
-        if samples := self._feed.samples(month):
-            block = blocks.stored_block(self._feed.drive.pk, month)
-            based_on = block.checksum
-            changed = blocks.merge(block, samples, self._stamp)
+        block = blocks.stored_block(self._feed.drive.pk, month)
+        based_on = block.checksum
+        changed = blocks.merge(block, self._feed.samples(month), self._stamp)
+        if block.data:  # all its readings may have been typos
             self._path(month, "data").write_bytes(block.data)
             self._path(month, "overwritten").write_bytes(block.overwritten)
             self._merged[month] = _Merged(based_on, changed, Header(block.checksum, block.rollup))
