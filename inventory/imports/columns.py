@@ -1,6 +1,7 @@
 """Reading a register or a list of events by its column names."""
 
 import difflib
+import unicodedata
 from collections.abc import Collection, Mapping
 from datetime import datetime
 
@@ -63,7 +64,8 @@ class Sheet:
         self.problems.append(Problem(row.number, self.title(name), str(message)))
 
     def text(self, row: Row, name: str) -> str:
-        return str(row.cells[self._found[name]]) if name in self else ""
+        # macOS writes accents as separate characters, which would make one name look like two.
+        return unicodedata.normalize("NFC", row.cells[self._found[name]]) if name in self else ""
 
     def value(self, row: Row, name: str, field: Field) -> str:
         """The cell as `field` reads it, with the header's unit if it has none of its own."""

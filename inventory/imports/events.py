@@ -183,7 +183,8 @@ def _detail(event: Event) -> dict[str, str]:
 def undo(batch: Batch) -> None:
     """An event that a later file holds too stays, and becomes that file's."""
     added = set(batch.undo_notes["added"])
-    for later in Batch.objects.filter(kind=Kind.EVENTS, state=State.DONE, pk__gt=batch.pk).order_by("pk"):
+    in_force = Batch.objects.filter(kind=Kind.EVENTS, state=State.DONE, imported_at__gt=batch.imported_at)
+    for later in in_force.order_by("imported_at").only("undo_notes"):
         if shared := added.intersection(later.undo_notes["known"]):
             later.undo_notes["added"] += sorted(shared)
             later.undo_notes["meter_breaks"] += batch.undo_notes["meter_breaks"]

@@ -15,9 +15,10 @@ from inventory.imports import register_undo
 from inventory.imports.columns import Sheet
 from inventory.imports.job import Job, Report, RowErrors, Store, Stored
 from inventory.logs.reading import Row
+from inventory.logs.reading.text import key
 from inventory.plant import editing
 from inventory.plant.inputs import DRIVE_FIELDS
-from inventory.plant.models import Drive, tag_key
+from inventory.plant.models import Area, Drive, LineShaft, tag_key
 from inventory.plant.saving import Entry, Saved
 
 _ALIASES = {
@@ -75,9 +76,9 @@ def _entry(sheet: Sheet, row: Row, installed: datetime | InputError | None, spec
     return Entry(written, installed)
 
 
-def _fields_of_kind(key: object) -> dict[str, Field]:
+def _fields_of_kind(kind: object) -> dict[str, Field]:
     try:
-        return {field.name: field for field in kind_named(key).fields}
+        return {field.name: field for field in kind_named(kind).fields}
     except InputError:
         return {}  # saving reports it
 
@@ -116,7 +117,17 @@ def _store(job: Job, sheet: Sheet, entries: list[Entry]) -> Stored:
     report.details = [_detail(one) for one in shown]
     report.unlisted = len(touched) - len(shown)
     notes = before.notes([one.drive.pk for one in touched])
+    report.warnings += [*_lookalikes(Area, notes["areas"]), *_lookalikes(LineShaft, notes["shafts"])]
     return Stored(report, [one.drive.pk for one in saved], notes)
+
+
+def _lookalikes(model: Any, new_ids: list[int]) -> Iterator[str]:
+    """A slip in the name of an area or a shaft quietly makes a second one."""
+    first_named: dict[str, str] = {}
+    for pk, name in model.objects.order_by("pk").values_list("pk", "name"):
+        other = first_named.setdefault(key(name) or name, name)
+        if other != name and pk in new_ids:
+            yield f"The new {model._meta.verbose_name} “{name}” is spelled almost like “{other}”. Are they one?"
 
 
 def _tally(saved: list[Saved]) -> str:

@@ -35,6 +35,13 @@ def test_a_near_miss_of_a_column_is_an_error(load):
         load("register", register("P-1").replace("count", "servce factor"))
 
 
+def test_one_name_spelled_two_ways_is_one_area_or_a_warning(load):
+    load("register", register("P-1", area="M\u00fchle"))
+    assert "Warning" not in load("register", register("P-2", area="Mu\u0308hle"))[1]
+    assert Area.objects.count() == 1
+    assert "spelled almost like" in load("register", register("P-3", area="Mühle."))[1]
+
+
 def test_every_error_is_named_at_once_and_nothing_is_stored(load):
     rows = register("P-1", "P-2", "P-3", "P-4", "P-1").splitlines()
     rows[2], rows[3] = rows[2].replace("10 hp", "10"), rows[3].replace("2024-01-01", "soon")

@@ -19,7 +19,7 @@ from inventory.plant.models import tag_key
 def look_at(job: Job, earlier: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
     """The plan, filled in from a saved mapping or by guessing if it has no signals, and the file's columns."""
     plan, recognized = job.plan, earlier.get("recognized", [])
-    if not plan.signals:
+    if not plan.signals and not earlier:
         saved = _saved_mappings(job)
         recognized = [mapping.name for mapping in saved]
         if len(saved) == 1:

@@ -11,6 +11,7 @@ from inventory.logs.series import Series, Times
 from inventory.plant.models import Drive
 
 _MEMORY = 64_000_000  # bytes
+_LARGEST = 1e38  # that can be stored
 _EVERY_DIGIT = ("energy", "hour_meter")  # either may be a meter
 
 _Key = tuple[int, date, str]
@@ -27,6 +28,8 @@ class Spool:
 
     def add(self, drive: Drive, column: str, times: Times, values: np.ndarray) -> None:
         channel = column.removesuffix("%")
+        if channel == "energy":
+            values = np.clip(values, -_LARGEST, _LARGEST)
         self.columns[drive.pk][channel] = column != channel
         for month, part in Series(times, values.astype(_number_type(channel), copy=False)).by_month():
             self._counts[drive.pk][month] += len(part)
