@@ -44,11 +44,12 @@ def start_stocking(
 
 
 @transaction.atomic
-def set_rules(spare: Spare, *, lead_days: int, minimum: int, location: str) -> None:
+def set_rules(spare: Spare, *, lead_days: int, minimum: int, location: str) -> Spare:
     spare = _lock(spare.pk)
     for name, value in _rules(lead_days, minimum, location).items():
         setattr(spare, name, value)
     spare.save()
+    return spare
 
 
 @transaction.atomic

@@ -1,0 +1,178 @@
+"""How well the plant keeps its drives, over a period that ends now. Voided records count for nothing."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+from itertools import pairwise
+from statistics import median
+from typing import Any, NamedTuple
+
+from django.db.models import BigIntegerField, Count, F, Func, Max, Min, Q, QuerySet, Sum
+from django.utils import timezone
+
+from inventory.condition.models import Event, Flag
+from inventory.condition.part_lives import FAILURE_CAUSES
+from inventory.plant.models import Drive, Installation
+from inventory.work.models import Order, State
+from inventory.work.outlook import conditions_of
+
+_DAY = 86_400
+_WORST = 10
+
+
+class _Seconds(Func):
+    """Since 1970. Reading a large plant's times as numbers is many times quicker than as dates."""
+
+    template = "CAST(FLOOR(EXTRACT(EPOCH FROM %(expressions)s)) AS bigint)"
+    output_field = BigIntegerField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        template = "CAST(strftime('%%%%s', %(expressions)s) AS integer)"
+        return self.as_sql(compiler, connection, template=template, **context)
+
+
+class OnTime(NamedTuple):
+    on_time: int
+    late: int
+    overdue: int  # drives that are past their interval now
+
+    @property
+    def total(self) -> int:
+        return sum(self)
+
+    @property
+    def share(self) -> float | None:
+        return self.on_time / self.total if self.total else None
+
+
+class Closing(NamedTuple):
+    """Medians, in days."""
+
+    closed: int
+    days: float | None
+    urgent: int
+    urgent_days: float | None
+    still_open: int
+
+
+class Failures(NamedTuple):
+    failures: int
+    broke: int
+    drive_days: float
+
+    @property
+    def days_between(self) -> float | None:
+        return self.drive_days / self.failures if self.failures else None
+
+
+@dataclass
+class Trouble:
+    """One drive's. Downtime and cost are None where no order gave one."""
+
+    drive: Drive | None = None
+    failures: int = 0
+    orders: int = 0
+    downtime: float | None = None
+    cost: Decimal | None = None
+
+
+class Period:
+    def __init__(self, drives: QuerySet[Drive], days: int) -> None:
+        self.drives, self.ids = drives, drives.values("pk")
+        self.end = timezone.now()
+        self.start = self.end - timedelta(days=days)
+        self._events = Event.objects.filter(drive__in=self.ids, voided_at=None).order_by()
+
+    def inspections_on_time(self) -> OnTime:
+        """By the plant's days, and by the rule of the `inspect` flag: any reading or work is a visit."""
+        today, offset = timezone.localdate(), timezone.localtime().utcoffset() or timedelta()
+        day = (_Seconds("time") + round(offset.total_seconds())) / _DAY
+        visits = self._events.exclude(kind="hour_meter").annotate(day=day)
+        days: dict[int, set[int]] = defaultdict(set)
+        for drive_id, one in visits.filter(time__gte=self.start).values_list("drive", "day").distinct():
+            days[drive_id].add(one)
+        # The clock runs from the visit before the period, or from the fitting of a part.
+        starts: dict[int, set[int]] = defaultdict(set)
+        before = visits.filter(time__lt=self.start).values_list("drive").annotate(Max("day"))
+        fitted = Installation.objects.filter(drive__in=self.ids, replacement=None).order_by()
+        fitted_on = (_Seconds("started_at") + round(offset.total_seconds())) / _DAY
+        for drive_id, one in (*before, *fitted.values_list("drive", fitted_on)):
+            starts[drive_id].add(one)
+
+        on_time = late = overdue = 0
+        stored = conditions_of(self.drives).values_list(
+            "drive", "figures__inspection_days", "next_inspection"
+        )
+        for drive_id, interval, next_inspection in stored:
+            overdue += bool(next_inspection and next_inspection < today)
+            for earlier, later in pairwise(sorted(days[drive_id] | starts[drive_id]) if interval else ()):
+                if later in days[drive_id]:
+                    on_time, late = (
+                        (on_time + 1, late) if later - earlier <= interval else (on_time, late + 1)
+                    )
+        return OnTime(on_time, late, overdue)
+
+    def time_to_close(self) -> Closing:
+        """Retiring a drive closes its flags too, but mends nothing."""
+        flags = Flag.objects.filter(drive__in=self.ids)
+        mended = Q(drive__retired_at=None) | Q(drive__retired_at__gt=F("closed_at"))
+        closed = flags.filter(mended, closed_at__gte=self.start)
+        spans = list(
+            closed.values_list(*(_Seconds("closed_at") - _Seconds(x) for x in ("opened_at", "raised_at")))
+        )
+        every = [span / _DAY for span, _ in spans]
+        urgent = [span / _DAY for _, span in spans if span is not None]
+        return Closing(len(every), _median(every), len(urgent), _median(urgent), flags.open().count())
+
+    def time_between_failures(self) -> Failures:
+        counts = self._failures.aggregate(
+            all=Count("pk"), broke=Count("pk", filter=Q(detail=Event.Cause.FAILED))
+        )
+        start, end = self.start.timestamp(), self.end.timestamp()
+        service = self.drives.order_by().values_list("pk", _Seconds("retired_at"))
+        seconds = sum(
+            max(min(retired or end, end) - max(first, start), 0)
+            for _, retired, first in service.annotate(first=_Seconds(Min("installations__started_at")))
+        )
+        return Failures(counts["all"], counts["broke"], seconds / _DAY)
+
+    def order_totals(self) -> dict[str, Any]:
+        return self._orders.aggregate(
+            orders=Count("pk"),
+            downtime=Sum("downtime_hours"),
+            with_downtime=Count("downtime_hours"),
+            total_cost=Sum("cost"),
+            with_cost=Count("cost"),
+        )
+
+    def worst_drives(self, by: str) -> list[Trouble]:
+        """`by` is `failures`, `downtime` or `cost`."""
+        found: dict[int, Trouble] = defaultdict(Trouble)
+        for drive_id, count in self._failures.values_list("drive").annotate(Count("pk")):
+            found[drive_id].failures = count
+        totals = self._orders.values_list("drive").annotate(Count("pk"), Sum("downtime_hours"), Sum("cost"))
+        for drive_id, *sums in totals:
+            one = found[drive_id]
+            one.orders, one.downtime, one.cost = sums
+
+        def badness(pk: int) -> list[Any]:
+            return [getattr(found[pk], name) or 0 for name in (by, "failures", "downtime", "cost")]
+
+        worst = [pk for pk in sorted(sorted(found), key=badness, reverse=True)[:_WORST] if any(badness(pk))]
+        for pk, drive in Drive.objects.select_related("area").in_bulk(worst).items():
+            found[pk].drive = drive
+        return [found[pk] for pk in worst]
+
+    @property
+    def _failures(self) -> QuerySet[Event]:
+        return self._events.filter(kind="replaced", detail__in=FAILURE_CAUSES, time__gte=self.start)
+
+    @property
+    def _orders(self) -> QuerySet[Order]:
+        closed = Order.objects.filter(drive__in=self.ids, state=State.CLOSED, ended_at__gte=self.start)
+        return closed.filter(event__voided_at=None).order_by()
+
+
+def _median(values: list[float]) -> float | None:
+    return median(values) if values else None

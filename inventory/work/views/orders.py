@@ -1,0 +1,123 @@
+"""Work orders."""
+
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from inventory.accounts.access import UserRequest, requires
+from inventory.plant.models import Drive
+from inventory.work import orders
+from inventory.work.forms import AssignForm, CancelForm, CloseForm, OpenForm
+from inventory.work.models import Order, State, Task
+from inventory.work.views.shared import area_filter, attempt, chosen, job_sheet, page_of, posted
+
+
+@requires("view")
+def order_list(request: UserRequest) -> HttpResponse:
+    context = area_filter(request)
+    seen = Order.objects.visible_to(request.user).filter(
+        Q(drive__area=context["area"]) if context["area"] else Q()
+    )
+    lists = {
+        "mine": ("My work", seen.open().filter(assignee=request.user)),
+        "open": ("All open", seen.open()),
+        "unassigned": ("Unassigned", seen.needed().filter(assignee=None)),
+        "unneeded": ("No longer needed", seen.unneeded()),
+        "ended": ("Ended", seen.exclude(state=State.OPEN).order_by("-ended_at", "-pk")),
+    }
+    if "record" not in request.user.rights:
+        del lists["mine"]
+    show = chosen(request, "show", lists) or next(iter(lists))
+    context |= {
+        "show": show,
+        "tabs": [(key, label, rows.count()) for key, (label, rows) in lists.items()],
+        "page": page_of(request, lists[show][1].select_related("drive__area", "flag", "assignee")),
+    }
+    return render(request, "work/orders.html", context)
+
+
+@requires("record")
+def add(request: UserRequest, pk: int) -> HttpResponse:
+    drive = get_object_or_404(Drive.objects.visible_to(request.user), pk=pk)
+    form = OpenForm(posted(request), drive, initial={"task": Task.INSPECT, "due": orders.usual_due(None)})
+    if opened := attempt(request, form, partial(orders.open_order, drive)):
+        messages.success(request, f"{opened[0].number} is open.")
+        return redirect(opened[0])
+    context = {
+        "title": f"Work order for {drive}",
+        "submit": "Open the order",
+        "back": drive.get_absolute_url(),
+    }
+    return render(request, "web/form_page.html", context | {"form": form})
+
+
+def _visible(request: UserRequest, pk: int) -> Order:
+    related = ("drive__area", "drive__current", "drive__condition", "flag", "assignee", "event", "as_left")
+    order: Order = get_object_or_404(Order.objects.visible_to(request.user).select_related(*related), pk=pk)
+    return order
+
+
+def _assign_form(data: Any, order: Order) -> AssignForm:
+    form = AssignForm(data, order.drive, initial={"assignee": order.assignee, "due": order.due})
+    if order.task == Task.RUN_IN:
+        del form.fields["due"]
+    return form
+
+
+def _page(request: UserRequest, order: Order, **refused: Any) -> HttpResponse:
+    context = job_sheet(order.drive) | {"order": order, "flag": order.flag}
+    if order.is_open:
+        context |= {
+            "close_form": CloseForm(None, order, context["service"], request.user.system),
+            "assign_form": _assign_form(None, order),
+            "cancel_form": CancelForm(),
+        }
+    else:
+        context["other_flags"] = order.drive.flags.open().exclude(pk=order.flag_id or 0).worst_first()
+        context["run_in"] = order.event and Order.objects.open().filter(replacement_id=order.event_id).first()
+    return render(request, "work/order.html", context | refused)
+
+
+@requires("view")
+def detail(request: UserRequest, pk: int) -> HttpResponse:
+    return _page(request, _visible(request, pk))
+
+
+@requires("record")
+@require_POST
+def close(request: UserRequest, pk: int) -> HttpResponse:
+    order = _visible(request, pk)
+    form = CloseForm(request.POST, order, job_sheet(order.drive)["service"], request.user.system)
+    if closed := attempt(request, form, partial(orders.close, order)):
+        if closed[1]:
+            messages.success(request, f"{order.number} is closed.")
+        else:
+            messages.warning(request, f"{order.number} was already closed, so nothing more was recorded.")
+        return redirect(order)
+    return _page(request, order, close_form=form, refusals=form.non_field_errors())
+
+
+@requires("record")
+@require_POST
+def assign(request: UserRequest, pk: int) -> HttpResponse:
+    order = _visible(request, pk)
+    form = _assign_form(request.POST, order)
+    if attempt(request, form, partial(orders.assign, order)):
+        messages.success(request, "Saved.")
+        return redirect(order)
+    return _page(request, order, assign_form=form, refusals=form.non_field_errors())
+
+
+@requires("record")
+@require_POST
+def cancel(request: UserRequest, pk: int) -> HttpResponse:
+    order, form = _visible(request, pk), CancelForm(request.POST)
+    if attempt(request, form, partial(orders.cancel, order)):
+        messages.success(request, f"{order.number} is canceled.")
+        return redirect(order)
+    return _page(request, order, cancel_form=form, refusals=form.non_field_errors())

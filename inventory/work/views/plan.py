@@ -1,0 +1,73 @@
+"""The twelve-week plan, and its calendar feed."""
+
+from collections import Counter
+from datetime import timedelta
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_safe
+
+from inventory.accounts.access import UserRequest, requires
+from inventory.work import feed, plan
+from inventory.work.models import CalendarKey, Task
+from inventory.work.outlook import unassessed
+from inventory.work.views.shared import area_filter, chosen, page_of
+
+
+@requires("view")
+def twelve_weeks(request: UserRequest) -> HttpResponse:
+    context, horizon = area_filter(request), plan.Horizon(timezone.localdate())
+    numbers = range(plan.WEEKS + 1)
+    week, task = chosen(request, "week", numbers), chosen(request, "task", Task.values)
+    jobs = [job for job in plan.jobs(context["drives"]) if task in (None, job.task)]
+    counts = Counter(job.week for job in jobs)
+    weeks = [
+        {
+            "number": n,
+            "monday": horizon.monday(n),
+            "sunday": horizon.monday(n) + timedelta(days=6),
+            "count": counts[n],
+        }
+        for n in numbers
+    ]
+    page = page_of(request, [job for job in jobs if week in (None, job.week)], 100)
+    context |= {
+        "week": week,
+        "weeks": weeks,
+        "busiest": max(counts.values(), default=1),
+        "task": task,
+        "tasks": Task.choices,
+        "page": page,
+        "rows": [{"week": weeks[job.week], "area": job.place.area, "job": job} for job in page],
+        "last_day": horizon.last_day,
+        "unassessed": unassessed(context["drives"].active()),
+    }
+    return render(request, "work/plan.html", context)
+
+
+@requires("view")
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+def calendar(request: UserRequest) -> HttpResponse:
+    if request.method != "POST":
+        return render(request, "work/calendar.html", {"address": feed.address(request.user)})
+    if "stop" in request.POST:
+        for key in CalendarKey.objects.filter(user=request.user):
+            key.delete()
+        messages.success(request, "The feed is off.")
+    else:
+        feed.renew(request.user)
+        messages.success(request, "This is your address. Any earlier one has stopped working.")
+    return redirect("work:calendar")
+
+
+@login_not_required
+@never_cache
+@require_safe
+def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
+    key = get_object_or_404(CalendarKey.objects.select_related("user"), secret=secret, user__is_active=True)
+    return HttpResponse(feed.calendar(key.user), content_type="text/calendar; charset=utf-8")

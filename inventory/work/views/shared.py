@@ -1,0 +1,63 @@
+"""What several pages need."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.core.paginator import Page, Paginator
+
+from drives.errors import InputError
+from inventory.accounts.access import UserRequest
+from inventory.plant.form_fields import add_error
+from inventory.plant.models import Area, Drive
+from inventory.work import stock
+from inventory.work.models import Spare
+
+
+def page_of(request: UserRequest, rows: Any, size: int = 50, name: str = "page") -> Page[Any]:
+    return Paginator(rows, size).get_page(request.GET.get(name))
+
+
+def chosen(request: UserRequest, name: str, options: Any) -> Any:
+    """The option that the query string names, or None: junk there is ignored."""
+    return next((option for option in options if str(option) == request.GET.get(name)), None)
+
+
+def area_filter(request: UserRequest) -> dict[str, Any]:
+    """The `areas` to choose from, the `area` chosen, and its `drives`."""
+    areas = list(Area.objects.visible_to(request.user).values_list("pk", "name"))
+    area = chosen(request, "area", dict(areas))
+    drives = Drive.objects.visible_to(request.user)
+    return {"areas": areas, "area": area, "drives": drives.filter(area=area) if area else drives}
+
+
+def posted(request: UserRequest) -> Any:
+    return request.POST if request.method == "POST" else None
+
+
+def attempt(request: UserRequest, form: forms.Form, act: Callable[..., Any]) -> Any:
+    """Calls `act` with a valid form's data, and returns its result. A refusal goes on the form, and gives None."""
+    if form.is_valid():
+        try:
+            return act(**form.cleaned_data)
+        except InputError as error:
+            add_error(form, error, request.user.system)
+    return None
+
+
+def job_sheet(drive: Drive) -> dict[str, Any]:
+    """The tension card and the parts for what is fitted now."""
+    try:
+        service = drive.installation.service()
+        item, count = stock.parts_of(drive.installation)
+        sheet = {"card": service.card(), "nameplate_band": service.bands(service.nameplate).get("tension")}
+    except InputError as error:
+        return {"drive": drive, "service": None, "spec_fault": str(error)}
+    return sheet | {
+        "drive": drive,
+        "condition": getattr(drive, "condition", None),
+        "service": service,
+        "item": item,
+        "count": count,
+        "spare": Spare.objects.filter(item=item, is_demo=drive.is_demo).first(),
+    }

@@ -1,0 +1,89 @@
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+
+from inventory.condition import recording
+from inventory.condition.models import Flag
+from inventory.plant import editing
+from inventory.plant.models import Drive
+from inventory.work import orders
+from inventory.work.figures import Period
+from tests.factories import add_event, days_ago, make_drive
+
+pytestmark = pytest.mark.django_db
+
+
+def last(days):
+    return Period(Drive.objects.all(), days)
+
+
+def test_visits_are_judged_against_the_one_before(commit):
+    with commit():
+        drive = make_drive(installed=days_ago(200), inspection_days=30)
+        for ago in (120, 90, 59, 40):  # before the period; 30 days after; 31, late; 19
+            add_event(drive, "inspected", days_ago(ago))
+        add_event(drive, "tension", days_ago(40), "300 N")  # the same visit
+        add_event(drive, "hour_meter", days_ago(75), "100 h")
+        recording.void(add_event(drive, "inspected", days_ago(2)), "Wrong drive")  # so it is overdue
+        add_event(make_drive("NEW", installed=days_ago(20)), "inspected", days_ago(5))
+    found = last(100).inspections_on_time()
+    assert (tuple(found), found.share) == ((3, 1, 1), 3 / 5)
+
+
+def test_time_to_close_is_a_median_of_the_flags_that_were_mended():
+    drive, retired = make_drive(), make_drive("P-2")
+    editing.set_retired(retired, days_ago(6))
+    now = days_ago(0)
+    for one, *days in (
+        (drive, 30, 22, 20),
+        (drive, 9, None, 8),
+        (drive, 7, 7, 3),
+        (drive, 300, 300, 200),
+        (drive, 5, 5, None),
+        (retired, 80, 80, 5),
+    ):
+        opened, raised, closed = (ago and now - timedelta(days=ago) for ago in days)
+        Flag.objects.create(drive=one, opened_at=opened, raised_at=raised, closed_at=closed)
+    assert tuple(last(90).time_to_close()) == (3, 4, 2, 3, 1)
+
+
+def test_time_between_failures_counts_days_in_service():
+    drive = make_drive(installed=days_ago(500))
+    editing.set_retired(make_drive("P-2", installed=days_ago(70)), days_ago(20))
+    for ago, cause in ((150, "failed"), (80, "failed"), (60, "preventive"), (40, "worn"), (30, "")):
+        add_event(drive, "replaced", days_ago(ago), detail=cause)
+    recording.void(add_event(drive, "replaced", days_ago(25), detail="failed"), "Typo")
+    found = last(100).time_between_failures()
+    assert (found.failures, found.broke) == (3, 1)
+    assert found.days_between == pytest.approx((100 + 50) / 3, rel=1e-4)
+
+
+def test_the_worst_drives_and_what_they_cost():
+    def job(drive, ago, outcome="replaced", **done):
+        order, _ = orders.open_order(drive, task="other")
+        cause = "failed" if outcome == "replaced" else ""
+        return orders.close(order, outcome, cause=cause, time=days_ago(ago), **done)[0]
+
+    often, dear, _ = make_drive("OFTEN"), make_drive("DEAR"), make_drive("FINE")
+    job(often, 50, downtime_hours=1.5)
+    job(often, 40, downtime_hours=2)
+    recording.void(job(often, 30, downtime_hours=99).event, "Wrong drive")
+    job(dear, 20, "other", cost=Decimal("900.10"))
+    job(dear, 200, "other", cost=Decimal(5))
+    rows = [
+        (one.drive.tag, one.failures, one.downtime, one.cost) for one in last(90).worst_drives("failures")
+    ]
+    assert rows == [("OFTEN", 2, 3.5, None), ("DEAR", 0, None, Decimal("900.10"))]
+    assert last(90).worst_drives("cost")[0].drive == dear
+
+
+def test_the_page_says_when_there_is_no_data_and_pools_nothing_simulated(client, login):
+    login("viewer")
+    assert client.get("/figures/").text.count("No data") == 3
+    add_event(make_drive("SIM"), "replaced", days_ago(30), detail="failed")
+    Drive.objects.update(is_demo=True)
+    assert "from 1 failure" in client.get("/figures/").text
+    make_drive()
+    assert "No failure was recorded" in client.get("/figures/").text
+    assert "from 1 failure" in client.get("/figures/?simulated=1").text
