@@ -1,17 +1,25 @@
+from pathlib import Path
+
 import pytest
 
 from drives.kinds import KIND_KEYS
-from inventory.condition.models import Condition, Flag
+from inventory.accounts.models import User
+from inventory.condition.models import Condition, Event, Flag
 from inventory.condition.models.flag import Action
+from inventory.inspections import rounds
+from inventory.inspections.models import Inspection, Photo, Round, Walk
 from inventory.plant.models import Area, Drive, LineShaft
 from inventory.web.demo import has_demo, load_demo, remove_demo
 from inventory.web.demo.register import SHOP
-from tests.factories import make_drive
+from inventory.work import spares, stock
+from inventory.work.models import Order, Spare
+from tests.factories import make_drive, make_user
 
 pytestmark = pytest.mark.django_db
 
 
 def test_the_demo_shows_every_kind_and_every_trouble_and_leaves_when_asked(commit):
+    superuser = make_user("superuser")
     with commit():
         assert load_demo()
     assert not load_demo()
@@ -22,11 +30,40 @@ def test_the_demo_shows_every_kind_and_every_trouble_and_leaves_when_asked(commi
         assert Flag.objects.open().filter(action=action).count() >= 2, action
     assert Condition.objects.filter(status=Condition.Status.OK).count() >= 8
     assert not Condition.objects.filter(status=Condition.Status.FAILED).exists()
+    check_inspections(superuser)
+    check_work(superuser)
+    photos = [Path(photo.file.path) for photo in Photo.objects.all()]
+    assert [photo.exists() for photo in photos] == [True, True]
 
     own = make_drive(area=SHOP)
+    own_spare = stock.start_stocking("B112", 3, lead_days=7)
     with commit():
         remove_demo()
     assert not has_demo()
     assert list(Drive.objects.all()) == [own]
     assert list(Area.objects.values_list("name", "is_demo")) == [(SHOP, False)]
     assert not LineShaft.objects.exists()
+    assert list(Spare.objects.all()) == [own_spare]
+    assert not any(model.objects.exists() for model in (Inspection, Round, Walk, Order))
+    assert not any(photo.exists() for photo in photos)
+
+
+def check_inspections(user):
+    assert not Inspection.objects.exclude(person=None, notes__startswith="Simulated").exists()
+    recorded = set(Event.objects.exclude(inspections=None).values_list("kind", "phase"))
+    assert recorded >= {("deflection_force", "found"), ("deflection_force", "left"), ("defect", "")}
+    walks = [rounds.progress(one, user) for one in Round.objects.all()]
+    assert [(walk.is_under_way, len(walk.due)) for walk in walks] == [(True, 2), (False, 0)]
+
+
+def check_work(user):
+    assert list(User.objects.all()) == [user]
+    assert Flag.objects.exclude(closed_at=None).count() >= 5
+    assert Flag.objects.open().filter(orders=None).exclude(acknowledged_at=None).exists()
+    assert Flag.objects.open().count() - Flag.objects.awake().count() == 1
+    assert Order.objects.needed().filter(assignee=user).count() == 2
+    assert Order.objects.needed().get(task="run_in").flag.cause == "run-in"
+    assert Order.objects.filter(state="closed", downtime_hours__gt=0, cost__gt=0).count() >= 5
+    stocked = [part for part in spares.parts(user) if part.spare]
+    assert {bool(part.to_order) for part in stocked} == {True, False}
+    assert all(part.is_demo and part.spare.on_hand >= 0 for part in stocked)

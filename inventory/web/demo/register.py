@@ -32,7 +32,12 @@ class Story:
     replacements: tuple[tuple[int, str], ...] = ()  # days ago, and the cause
     run_in_checked: bool = True
     hour_meter: float | None = None  # hours a week that its meter shows
+    slack_days: float = 0  # before its first readings it was found slack, and waited so long for a work order
+    # What else the last inspection found.
     last_readings: dict[str, str] = field(default_factory=dict)
+    defects: tuple[str, ...] = ()
+    remark: str = ""
+    photo: str = ""
 
 
 @dataclass(frozen=True)
@@ -67,7 +72,7 @@ DRIVES = (
            Logger(_METERED, shifts=2, load=0.7)),
     _drive("LS1-B", "Machine tool", SHOP,
            f"{_SHOP}; role=takeoff; position=1500 mm; angle=200 deg; part=A-3; width=125 mm; power=9.5 kW; "
-           f"{_wheels('400 mm', '450 mm')}; center_distance=9 ft"),
+           f"{_wheels('400 mm', '450 mm')}; center_distance=9 ft", slack_days=3),
     _drive("LS1-C", "Grinder", SHOP,
            f"{_SHOP}; role=takeoff; position=2600 mm; angle=290 deg; part=leather 2 ply 20/64; width=150 mm; "
            f"power=3.4 kW; {_wheels('350 mm', '525 mm')}; center_distance=2.7 m; prior_hours=19950"),
@@ -123,13 +128,15 @@ DRIVES = (
            f"{_wheels('160 mm', '250 mm')}; weekly_hours=120",
            Logger(("running", "temperature"), shifts=3), age_days=1100,
            replacements=((905, "failed"), (690, "worn"), (520, "failed"), (300, "failed"), (130, "worn")),
-           last_readings={"groove_wear": "1.1 mm"}),
+           last_readings={"groove_wear": "1.1 mm"}, defects=("Glazed or worn sidewalls",), photo="groove",
+           remark="The grooves of the motor sheave are dished."),
     _drive("ID-1", "Boiler draft fan", UTILITIES,
            "kind=v; part=SPB4000; count=8; power=90 kW; speed=1485 rpm; service_factor=1.3; load_law=fan; "
-           f"{_wheels('280 mm', '500 mm')}", Logger(_METERED, shifts=4, load=0.9, speed=(0.8, 1.0))),
+           f"{_wheels('280 mm', '500 mm')}", Logger(_METERED, shifts=4, load=0.9, speed=(0.8, 1.0)),
+           slack_days=2.5),
     _drive("AC-1", "Air compressor", UTILITIES,
            "kind=v; part=C210; layout=v-flat; count=8; power=15 kW; speed=1160 rpm; service_factor=1.2; "
-           f"{_wheels('10 in', '48 in')}", hour_meter=95),
+           f"{_wheels('10 in', '48 in')}", hour_meter=95, slack_days=6),
     _drive("CT-1", "Cooling tower fan", UTILITIES,
            "kind=v; part=B128; count=5; power=11 kW; speed=1460 rpm; service_factor=1.2; load_law=fan; "
            f"{_wheels('180 mm', '630 mm')}; weekly_hours=110",
@@ -138,10 +145,11 @@ DRIVES = (
 
     _drive("CR-1", "Jaw crusher", YARD,
            "kind=v; part=5V1400; count=4; power=45 kW; speed=1160 rpm; service_factor=1.5; "
-           f"{_wheels('12.4 in', '28 in')}", Logger(_METERED, shifts=2, load=0.7, lately=1.05)),
+           f"{_wheels('12.4 in', '28 in')}", Logger(_METERED, shifts=2, load=0.7, lately=1.05), slack_days=1.2),
     _drive("CV-1", "Ore conveyor", YARD,
            "kind=chain; part=80-2; power=15 kW; speed=350 rpm; service_factor=1.3; driver_teeth=19; "
-           "driven_teeth=76; pitches=130", Logger(("speed", "torque"), shifts=2, load=0.8), worn=1.08),
+           "driven_teeth=76; pitches=130", Logger(("speed", "torque"), shifts=2, load=0.8), worn=1.08,
+           defects=("Dry or rusty joints",), remark="The drip feed was empty."),
     _drive("SP-1", "Slurry pump", YARD,
            "kind=chain; part=40-3; power=15 kW; speed=1960 rpm; service_factor=1.2; driver_teeth=21; "
            "driven_teeth=63; pitches=120; duty=fast", Logger(_METERED, shifts=2, load=1.1), worn=0.6),
@@ -149,7 +157,8 @@ DRIVES = (
            "kind=rope; part=6x19; material=monitor; rope_diameter=1/2 in; count=2; sheave_diameter=30 in; "
            "load=5000 lbf; length=90 ft; acceleration=4 ft/s^2; life_goal=100000; bends_per_cycle=4",
            Logger(("running", "cycles", "load"), shifts=2, load=0.85), worn=0.7, inspected_days_ago=1,
-           last_readings={"broken_wires_lay": "7"}),
+           last_readings={"broken_wires_lay": "7"}, defects=("Dry rope",), photo="rope",
+           remark="The broken wires are where it rests on the head sheave."),
     _drive("H-2", "Workshop crane", YARD,
            "kind=rope; part=6x37; material=monitor; rope_diameter=13 mm; count=4; sheave_diameter=630 mm; "
            "load=3.2 t; length=9 m; acceleration=0.5 m/s^2; life_goal=150000; application=cranes and derricks; "
