@@ -36,7 +36,7 @@ class SnoozeForm(forms.Form):
 
 
 class AssignForm(forms.Form):
-    assignee = forms.ModelChoiceField(None, label="Assign to", required=False, empty_label="No one yet")
+    assignee: Any = forms.ModelChoiceField(None, label="Assign to", required=False, empty_label="No one yet")
     due = DateField()
 
     def __init__(self, data: Any, drive: Drive, **options: Any) -> None:

@@ -1,13 +1,13 @@
 """The run-in check of new belts, which opens, moves and ends by itself."""
 
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.utils import timezone
 
 from drives.readings import TENSION_READINGS
 from inventory.accounts.audit import current_actor
-from inventory.condition.models import Event, Flag
+from inventory.condition.models import Condition, Event, Flag
 from inventory.condition.needs import FITTING_TIME, day_of
 from inventory.plant.models import Drive
 from inventory.work.models import Order, Outcome, State, Task
@@ -52,7 +52,7 @@ def _open(drive: Drive, replacement: Event) -> None:
         Order.objects.create(
             drive=drive,
             task=Task.RUN_IN,
-            due=_after_running(replacement.time, hours, None),  # the earliest; the assessment then moves it
+            due=day_of(replacement.time + timedelta(hours=hours)),  # the earliest; assessments then move it
             replacement_id=replacement.pk,
             instructions=f"New belts stretch. Check their tension once they have run {hours:g} hours.",
         )
@@ -64,30 +64,30 @@ def _end(order: Order, state: str, time: datetime, why: str) -> None:
     order.save()
 
 
-def _after_running(start: datetime, hours: float, hours_per_day: float | None) -> date:
-    """Where the pace is unknown, it is taken to run round the clock."""
-    pace = 24.0 if hours_per_day is None else hours_per_day
-    return day_of(
-        start + timedelta(days=min(hours / pace, _LONGEST_WAIT_DAYS) if pace else _LONGEST_WAIT_DAYS)
-    )
-
-
 def follow_hours(**_: Any) -> None:
     """After assessments: dates each open check by the hours run and the recent pace."""
     orders = Order.objects.open().filter(task=Task.RUN_IN, drive__condition__stale=False)
     for order in orders.select_related("drive__condition", "drive__current"):
         condition, fitted = order.drive.condition, order.drive.installation
-        figures = condition.figures
-        if not figures.get("hours_known") or not (limit := fitted.service().run_in_hours):
-            continue
-        left, pace = limit - figures["running_hours"], figures["hours_per_day"]
-        if left > 0:
-            due = _after_running(condition.assessed_at, left, pace)
-        else:  # the day on which it passed the limit, at the pace that it has kept since fitting
-            share = limit / figures["running_hours"]
-            due = day_of(fitted.started_at + (condition.assessed_at - fitted.started_at) * share)
-        if due != order.due:
-            Order.objects.open().filter(pk=order.pk).update(due=due)
+        if "unaccounted_hours" in condition.figures and (limit := fitted.service().run_in_hours):
+            due = day_of(_when_run(limit, fitted.started_at, condition))
+            if due != order.due:
+                Order.objects.open().filter(pk=order.pk).update(due=due)
+
+
+def _when_run(limit: float, fitted_at: datetime, condition: Condition) -> datetime:
+    """Time that no log or meter covers yet counts at the recent pace, or the check would never come due.
+
+    Where the pace is unknown, the drive is taken to run round the clock.
+    """
+    figures, now = condition.figures, condition.assessed_at or fitted_at
+    pace = 24.0 if figures["hours_per_day"] is None else figures["hours_per_day"]
+    hours = figures["running_hours"] + figures["unaccounted_hours"] * pace / 24
+    if hours >= limit:
+        return fitted_at + (now - fitted_at) * (limit / hours)
+    return now + timedelta(
+        days=min((limit - hours) / pace, _LONGEST_WAIT_DAYS) if pace else _LONGEST_WAIT_DAYS
+    )
 
 
 def on_flag_changed(flag: Flag, change: str, **_: Any) -> None:

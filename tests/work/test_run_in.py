@@ -26,6 +26,15 @@ def test_it_is_due_when_24_hours_will_have_been_run(commit, written, days):
     assert (order.task, order.due) == ("run_in", timezone.localdate(replaced.time + timedelta(days=days)))
 
 
+def test_time_since_the_last_meter_reading_counts_at_its_pace(commit):
+    with commit():
+        drive = make_drive()
+        add_event(drive, "hour_meter", days_ago(20), "100 h")
+        add_event(drive, "hour_meter", days_ago(10), "180 h")
+        add_event(drive, "replaced", days_ago(5))
+    assert Order.objects.get().due == in_days(-5 + 24 / 8)
+
+
 def test_an_overdue_check_is_the_order_of_its_flag(commit):
     with commit():
         drive = make_drive(weekly_hours=84)

@@ -70,7 +70,7 @@ def _assign_form(data: Any, order: Order) -> AssignForm:
 
 
 def _page(request: UserRequest, order: Order, **refused: Any) -> HttpResponse:
-    context = job_sheet(order.drive) | {"order": order, "flag": order.flag}
+    context: dict[str, Any] = job_sheet(order.drive) | {"order": order, "flag": order.flag}
     if order.is_open:
         context |= {
             "close_form": CloseForm(None, order, context["service"], request.user.system),
