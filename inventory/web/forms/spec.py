@@ -90,7 +90,9 @@ class SpecForm(EntryForm):
 
     def allow_blank_speed(self) -> None:
         """For a take-off, which turns at its shaft's speed."""
-        self.fields["speed"].required = False
+        speed = self.fields["speed"]
+        speed.required, speed.help_text = False, "May be blank: a take-off runs at its shaft's speed"
+        speed.widget.attrs["aria-required"] = "false"
 
     def analyze(self, shaft_speed: float | None = None) -> drives.Analysis | None:
         """The typed spec's analysis; or None, with each fault beside its field."""

@@ -22,7 +22,7 @@ from inventory.plant.saving import Entry, Saved
 from inventory.web.forms.drive import DriveForm, RefitForm
 from inventory.web.forms.spec import SpecForm
 from inventory.web.views.drive import visible_drive
-from inventory.web.views.spec import posted_spec, shaft_speed
+from inventory.web.views.spec import shaft_speed
 
 
 class Difference(NamedTuple):
@@ -46,7 +46,9 @@ def correct(request: UserRequest, pk: int) -> HttpResponse:
 def _edit(request: UserRequest, drive: Drive | None, initial: dict[str, Any]) -> HttpResponse:
     is_posted = request.method == "POST"
     form = DriveForm(request.user, drive, request.POST.copy() if is_posted else None, initial)
-    spec = posted_spec(request) if is_posted else SpecForm(request.user.system, initial=initial)
+    spec = SpecForm(request.user.system, request.POST if is_posted else None, initial=initial)
+    if form.typed("role") == "takeoff":
+        spec.allow_blank_speed()
     context: dict[str, Any] = {"drive": drive, "form": form, "spec": spec}
     if form.is_valid() and spec.is_valid():
         # What the form does not show, such as a field of another kind, is cleared.
@@ -83,11 +85,13 @@ def refit(request: UserRequest, pk: int) -> HttpResponse:
     """The query string may hold the new part's spec."""
     drive = visible_drive(request, pk)
     if request.method == "POST":
-        form, spec = RefitForm(request.POST.copy()), posted_spec(request)
+        form, spec = RefitForm(request.POST.copy()), SpecForm(request.user.system, request.POST)
     else:
         form = RefitForm(initial={"version": drive.version})
         offered = request.GET.dict() if "kind" in request.GET else drive.installation.spec
         spec = SpecForm(request.user.system, initial=offered)
+    if drive.role == "takeoff":
+        spec.allow_blank_speed()
     context: dict[str, Any] = {"drive": drive, "form": form, "spec": spec}
     if spec.analyze(drive.installation.shaft_speed) and form.is_valid():
         try:

@@ -33,13 +33,6 @@ def shaft_speed(request: UserRequest) -> float | None:
     return None
 
 
-def posted_spec(request: UserRequest) -> SpecForm:
-    form = SpecForm(request.user.system, request.POST)
-    if request.POST.get("role") == "takeoff":
-        form.allow_blank_speed()
-    return form
-
-
 def _changing_spec(response: HttpResponse) -> HttpResponse:
     """Has the preview drawn again once the new fields are in place."""
     return trigger_client_event(response, "spec-changed", {"target": "body"}, after="settle")
@@ -68,7 +61,9 @@ def service_factor(request: UserRequest) -> HttpResponse:
 @requires("view")
 @require_POST
 def preview(request: UserRequest) -> HttpResponse:
-    form, speed = posted_spec(request), shaft_speed(request)
+    form, speed = SpecForm(request.user.system, request.POST), shaft_speed(request)
+    if speed:
+        form.allow_blank_speed()
     analysis = form.analyze(speed)
     missing = [field for field in form if field.errors and not field.value() and field.field.required]
     context = {

@@ -1,5 +1,6 @@
 """What needs attention today."""
 
+from collections import Counter
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet
@@ -55,15 +56,14 @@ def today(request: UserRequest) -> HttpResponse:
 
 
 def _count_drives(conditions: QuerySet[Condition]) -> dict[str, int]:
-    """Of those in service."""
-    in_service = conditions.exclude(status=Condition.Status.RETIRED)
-    groups = list(in_service.values_list("status", "stale").annotate(Count("pk")))
+    """Of those in service. Asked in two parts, and with `in`, each is answered from an index."""
+    status = Condition.Status
+    counts = Counter(dict(conditions.values_list("status").annotate(count=Count("*"))))
+    pending = conditions.filter(stale__in=[True]).exclude(status__in=(status.FAILED, status.RETIRED))
     return {
-        "all": sum(count for *_, count in groups),
-        "ok": sum(count for status, _, count in groups if status == Condition.Status.OK),
-        "unassessed": sum(
-            count for status, stale, count in groups if stale or status == Condition.Status.FAILED
-        ),
+        "all": counts.total() - counts[status.RETIRED],
+        "ok": counts[status.OK],
+        "unassessed": counts[status.FAILED] + pending.count(),
     }
 
 
