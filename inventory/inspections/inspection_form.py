@@ -135,7 +135,9 @@ class InspectionForm(DatedForm):
         data = self.cleaned_data
         readings: dict[str, dict[str, float]] = {"found": {}, "left": {}}
         as_measured = {}
-        for phase, measure, value in self.taken.values():
+        # The last tension stored is the one that counts, so a way that fails goes after those that pass.
+        worst_last = sorted(self.taken.values(), key=lambda one: not one.measure.passes(one.value))
+        for phase, measure, value in worst_last:
             readings[phase][measure.stored_as] = measure.stored(value)
             if isinstance(measure, ChainLength):
                 length = show(value, "length", self.system, 5)

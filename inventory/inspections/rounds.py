@@ -59,12 +59,12 @@ class Progress:
     def due(self) -> list[Drive]:
         return [visit.drive for visit in self.visits if visit.is_due]
 
-    def next_after(self, drive: Drive) -> Drive | None:
-        """The next that is still due, going on from this one and then around to any left behind."""
+    def due_after(self, drive: Drive) -> list[Drive]:
+        """The others that are still due, going on from this one and then around to any left behind."""
         drives = [visit.drive for visit in self.visits]
         start = drives.index(drive) + 1 if drive in drives else 0
         onward = self.visits[start:] + self.visits[:start]
-        return next((visit.drive for visit in onward if visit.is_due and visit.drive != drive), None)
+        return [visit.drive for visit in onward if visit.is_due and visit.drive != drive]
 
 
 def drives_on(round_: Round, user: User) -> list[Drive]:

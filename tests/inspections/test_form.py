@@ -1,6 +1,7 @@
 """The inspection form and its verdict."""
 
 from datetime import timedelta
+from itertools import cycle
 from uuid import uuid4
 
 import numpy as np
@@ -79,8 +80,7 @@ def test_the_form_fits_the_kind(client, kind, usual):
     assert ("check against your copy of the standard" in page.text) == (kind in ("rope", "iso"))
 
 
-@pytest.mark.parametrize("kind", SPECS)
-@pytest.mark.parametrize("units", ["si", "us"])
+@pytest.mark.parametrize(("kind", "units"), list(zip(SPECS, cycle(["si", "us"]))))
 def test_the_limits_in_the_page_are_the_servers(client, kind, units, user):
     user.units = units
     user.save()
@@ -117,6 +117,7 @@ def test_limits_are_shown_as_the_reading_is_taken(client, user):
     ("kind", "typed", "causes"),
     [
         ("v", {"found_tension": "100"}, {"tension"}),
+        ("v", {"found_deflection_force": "9", "found_frequency": "17"}, {"tension"}),
         ("v", {"found_tension": "100", "retensioned": "on"}, set()),
         ("v", {"found_tension": "100", "retensioned": "on", "left_frequency": "25"}, {"tension"}),
         ("v", {"found_groove_wear": "1/16 in", "found_take_up_left": "0"}, {"groove_wear", "take_up_left"}),

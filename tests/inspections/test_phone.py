@@ -103,6 +103,7 @@ def test_offline_and_back_is_stored_once_with_its_own_time(phone, technician):
     add_photo(phone)
     assert phone.evaluate(STORED) == [["editing", 1]]
     assert "x-kept-at" in phone.reload().headers
+    assert "x-kept-at" in phone.goto(f"/q/{first.pk}").headers
     expect(phone.locator(FORCE)).to_have_value("9")
     expect(phone.locator("#chosen-photos img")).to_have_count(1)
     phone.click("#save")
@@ -197,6 +198,22 @@ def test_a_refusal_keeps_the_draft_and_says_why(phone, technician):
     phone.wait_for_url(SAVED)
     inspection = Inspection.objects.get()
     assert ([e.value for e in inspection.events.all()], inspection.photos.count()) == ([16, 12, None], 1)
+
+
+def test_a_ropes_verdict_offline_says_what_it_lacks(phone, technician):
+    log_in(phone, technician)
+    open_form(phone, make_drive(spec=ROPE | {"regime": "iso-4309", "discard_wires_6d": 10}))
+    phone.fill("[name=found_rope_diameter]", "12")
+    phone.fill("[name=found_broken_wires_6d]", "9")
+    expect(phone.locator("#outcome")).to_contain_text(
+        "Combined severity 150%"
+    )  # 5.5% off a steel core is 60%
+    phone.context.set_offline(True)
+    phone.fill("[name=found_broken_wires_6d]", "8")
+    expect(phone.locator("#outcome")).to_contain_text("So does the combined severity")
+    expect(phone.locator("#verdict-found_broken_wires_6d")).to_contain_text("Within its own limit")
+    phone.fill("[name=found_broken_wires_6d]", "10")
+    expect(phone.locator("#in-short")).to_have_text("Discard")
 
 
 def test_without_javascript(browser, live_server, technician):

@@ -56,10 +56,10 @@ def test_a_walk(client, login, drives, round_):
         assert client.post(url("start", round_)).url == url("inspect", rope)
     assert client.post(url("skip", round_, rope), {"reason": "In use"}).url == url("inspect", belt)
     saved = client.post(url("inspect", belt), {"uuid": uuid4()}, follow=True)
-    assert saved.context["next_drive"] == chain and "1 of 3 inspected, 1 skipped" in saved.text
+    assert saved.context["onward"] == [chain] and "1 of 3 inspected, 1 skipped" in saved.text
     assert "Finish the round" in client.post(url("inspect", chain), {"uuid": uuid4()}, follow=True).text
     void_inspection(Inspection.objects.filter(drive=belt).last(), "Wrong drive")
-    assert rounds.progress(round_, user).next_after(chain) == belt
+    assert rounds.progress(round_, user).due_after(chain) == [belt]
     client.post(url("end", round_))
     assert Walk.objects.get().ended_at and not rope.events.exists()
     client.post(url("start", round_))

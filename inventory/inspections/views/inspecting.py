@@ -102,7 +102,7 @@ def _situation(request: UserRequest, drive: Drive) -> dict[str, Any]:
     return {
         "flags": Flag.objects.filter(drive=drive).open().worst_first(),
         "progress": progress,
-        "next_drive": progress and progress.next_after(drive),
+        "onward": progress.due_after(drive) if progress else [],
     }
 
 

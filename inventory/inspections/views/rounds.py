@@ -126,8 +126,8 @@ def skip(request: UserRequest, pk: int, drive_pk: int) -> HttpResponse:
     reason = " ".join(request.POST.get("reason", "").replace("\0", "").split())[:200]
     progress.walk.skips.get_or_create(drive=drive, defaults={"reason": reason})
     messages.info(request, f"Skipped {drive}.")
-    onward = progress.next_after(drive)
-    return redirect("inspections:inspect", onward.pk) if onward else redirect(round_)
+    onward = progress.due_after(drive)
+    return redirect("inspections:inspect", onward[0].pk) if onward else redirect(round_)
 
 
 @requires("view")

@@ -7,6 +7,6 @@ export function element(tag, properties, ...children) {
 
 export const button = (label, onclick) => element("button", { type: "button", className: "button", onclick }, label);
 
-export const clock = (time) => new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+export const clock = (time) => new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
 export const problemText = ({ label, text }) => (label ? `${label}: ${text}` : text);

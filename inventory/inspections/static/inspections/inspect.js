@@ -13,6 +13,7 @@ const url = new URL(form.action).pathname;
 const limits = JSON.parse(byId("limits").textContent);
 const showVerdict = liveVerdict(form, limits, () => ageOf(draft));
 const picker = photoPicker(form, () => remember(picker.photos));
+const onward = [...document.querySelectorAll("[data-onward]")];
 let draft = { id: `${site.user} ${url}`, user: site.user, url, tag: form.dataset.tag, state: "editing" };
 let isStored = false;
 
@@ -92,6 +93,13 @@ async function save(event) {
   send(draft, picker.photos);
 }
 
+/** The page may be an old copy, which knows nothing of the drives inspected since the network went. */
+async function offerNextDrive() {
+  const done = (await draftsOf(site.user)).filter((one) => one.state === "waiting").map((one) => one.url);
+  const next = onward.find((link) => !done.includes(link.pathname));
+  onward.forEach((link) => (link.hidden = link !== next));
+}
+
 function settle({ draft: tried, outcome, url: saved, problems }) {
   if (tried.id !== draft.id) return;
   if (outcome === "saved") return location.replace(saved);
@@ -100,7 +108,10 @@ function settle({ draft: tried, outcome, url: saved, problems }) {
   Object.assign(form, { hidden: isKept, inert: false });
   Object.assign(byId("save"), { disabled: false, textContent: "Save inspection" });
   byId("kept").hidden = !isKept;
-  if (isKept) return wasKept || byId("kept").focus();
+  if (isKept) {
+    if (!wasKept) offerNextDrive().then(() => byId("kept").focus());
+    return;
+  }
   problems ??= [{ text: "The server cannot be reached, and this phone cannot keep a draft. Stay here and try again." }];
   Object.assign(draft, { state: "refused", problems });
   history.replaceState(null, "", `${url}?draft=${draft.id}`); // so that a reload opens it again
@@ -133,5 +144,5 @@ sendings.dispatchEvent(new Event("opened"));
 navigator.serviceWorker
   ?.register(site.worker)
   .then(() => navigator.serviceWorker.ready)
-  .then(({ active }) => active.postMessage([url, ...[...document.querySelectorAll("[data-keep]")].map((link) => link.pathname)]))
+  .then(({ active }) => active.postMessage([url, ...onward.map((link) => link.pathname)]))
   .catch(() => {});

@@ -59,22 +59,25 @@ export function liveVerdict(form, limits, age) {
 
   function showFull({ readings, flags, problems }) {
     showReadings((name) => readings[name]);
-    const clear = { status: "ok", word: "No flag", text: "Nothing more is needed." };
+    const clear = { status: "ok", word: "No flag", text: "Nothing here raises a flag." };
     const rows = flags ? (flags.length ? flags : [clear]) : problems.map((one) => ({ ...UNSURE, text: problemText(one) }));
     showOutcome(flags ? "Flags once this is saved" : "No verdict yet", rows[0], rows);
   }
 
   function showPartial() {
     showReadings((name) => fromPage(name) ?? { ...UNSURE, text: "Offline, only a plain number can be judged." });
-    const combined = "combine" in form.dataset ? "the combined severity, which can discard it, " : "";
+    const combined = "combine" in form.dataset ? " So does the combined severity, which can discard it by itself." : "";
     const partial = {
       status: "info",
       word: "Not connected",
-      text: `Each reading is held to its own limits. The full verdict, with ${combined}earlier readings and life, needs the connection.`,
+      text: `Each reading is held to its own limits. The full verdict, with earlier readings and life, needs the connection.${combined}`,
     };
     const discards = [...form.querySelectorAll("[name=defects]:checked")]
       .filter((box) => JSON.parse(form.dataset.discards).includes(box.value))
       .map((box) => ({ status: "now", word: "Discard", text: `${box.value} always means discard.` }));
+    if (Object.keys(limits).some((name) => fromPage(name)?.word === "Discard")) {
+      discards.push({ status: "now", word: "Discard", text: "A reading meets a discard criterion." });
+    }
     showOutcome("Partial verdict", discards[0] ?? partial, [...discards, partial]);
   }
 
