@@ -67,7 +67,7 @@ def main() -> None:
     stored, first_rate = 1, None
     for count in (most // 4, most // 2, most):
         plants.add_drives(range(stored, count), installed)
-        refresh.refresh(refresh.stale_drive_ids())
+        refresh.refresh(refresh.due_drive_ids())
         taken, megabytes = map(float, subprocess.check_output([sys.executable, "-c", _SUMMARY]).split())
         stored, first_rate = count, first_rate or taken / count
         growth = taken / count / first_rate

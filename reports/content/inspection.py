@@ -165,9 +165,10 @@ def write_inspection(sheet: Sheet, drive: Drive, as_of: datetime) -> None:
     flags = counted(len(drive_now.needs), "flag")
     if assessment.is_retired:
         sheet.conclude("info", f"Retired on {day(drive.retired_at)}", points, drive_now.tiles())
+    elif "now" in drive_now.levels:
+        sheet.conclude("fail", f"Act now: {flags}", points, drive_now.tiles())
     elif drive_now.levels:
-        status, words = ("fail", "Act now") if "now" in drive_now.levels else ("warn", "Due soon")
-        sheet.conclude(status, f"{words}: {flags}", points, drive_now.tiles())
+        sheet.conclude("warn", f"Due soon: {flags}", points, drive_now.tiles())
     else:
         sheet.conclude("info" if points else "pass", "No flags", points, drive_now.tiles())
     drive_now.add_duty()

@@ -76,7 +76,7 @@ def _rows(drives: QuerySet[Drive]) -> list[Row]:
         "next_inspection",
         "figures",
     )
-    values = drives.order_by("area__name", "tag_key").values(
+    values: Any = drives.order_by("area__name", "tag_key").values(
         "pk",
         "tag",
         "name",
