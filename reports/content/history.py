@@ -12,6 +12,7 @@ from drives.units import Dimension
 from inventory.condition.assessment import Assessment
 from inventory.condition.models import Event
 from inventory.condition.models.event import WORK
+from inventory.work.models import Order
 from reports.content.sheet import (
     Block,
     Cell,
@@ -136,3 +137,23 @@ def add_work(sheet: Sheet, assessment: Assessment) -> None:
         table([Column("Date", 14), Column("What", 27), Column("Recorded by", 18), Column("Note", 41)], rows),
         otherwise="No work has been recorded.",
     )
+
+
+def add_orders(sheet: Sheet, assessment: Assessment) -> None:
+    """What is still to do, and work that left no event to list."""
+    orders = Order.objects.filter(drive=assessment.drive).select_related("assignee", "ended_by")
+    still_open = orders.open()[:_LISTED]
+    other_work = orders.filter(state="closed", event=None, ended_by_itself=False).order_by("-ended_at")[
+        :_LISTED
+    ]
+    rows = (
+        [
+            cell(order.number, order.get_task_display()),
+            f"Open, due {day(order.due)}" if order.is_open else f"Done {day(order.ended_at)}",
+            str((order.assignee if order.is_open else order.ended_by) or UNKNOWN),
+            clipped(sheet.say(order.instructions) if order.is_open else order.note),
+        ]
+        for order in (*still_open, *other_work)
+    )
+    columns = [Column("Order", 16), Column("State", 25), Column("Person", 18), Column("Note", 41)]
+    sheet.section("Open orders and other work", table(columns, rows))

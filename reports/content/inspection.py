@@ -92,6 +92,7 @@ class Inspected:
         pictures.add_charts(self.sheet, self.assessment)
         history.add_readings(self.sheet, self.assessment)
         history.add_work(self.sheet, self.assessment)
+        history.add_orders(self.sheet, self.assessment)
 
     def design_faults(self) -> list[str]:
         analysis = self.assessment.service.analysis

@@ -19,6 +19,7 @@ from inventory.inspections.photos import prepare
 from inventory.inspections.saving import Observed, save_inspection, void_inspection
 from inventory.plant.models import Area, Drive, LineShaft, Plant
 from inventory.web.demo import load_demo
+from inventory.work.models import Order
 from reports import fonts, rendering
 from reports.content.freezing import as_text, freeze
 from reports.models import Options
@@ -133,6 +134,15 @@ def test_an_inspection_report_states_what_is_not_known():
         one in words(frozen)
         for one in ("Running time Not known", "No reading has been taken", "Not measured")
     )
+
+
+def test_an_inspection_report_lists_open_orders_and_other_work(drive):
+    order = {"drive": drive, "due": days_ago(1).date()}
+    Order.objects.create(task="retension", instructions="Bring the gauge", **order)
+    Order.objects.create(task="other", state="closed", ended_at=days_ago(1), note="Guard welded", **order)
+    Order.objects.create(task="other", state="canceled", ended_at=days_ago(1), note="Not needed", **order)
+    text = words(freeze("inspection", drive, "si"))
+    assert "Bring the gauge" in text and "Guard welded" in text and "Not needed" not in text
 
 
 def test_a_rope_record_goes_by_the_discard_criteria(drive):

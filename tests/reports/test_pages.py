@@ -214,4 +214,4 @@ def test_submit_reject_resubmit_approve_and_verify(page):
     page.goto(url("verify"))
     page.set_input_files("[name=file]", download.value.path())
     page.click("button:has-text('Verify')")
-    assert f"{Revision.objects.get()}, drive design report of P-1" in page.inner_text("[role=status]")
+    assert f"{Revision.objects.get()}, drive design report of P-1" in page.inner_text(".card[role=status]")
