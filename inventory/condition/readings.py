@@ -84,7 +84,17 @@ class Readings:
                 findings.append(
                     Finding("replace", f"defect: {event.detail}"[:60], "now", reason, discard=True)
                 )
+        if defects := self._standing_defects():
+            findings.append(
+                Finding("inspect", "defects", "soon", f"Found when last inspected: {'; '.join(defects)}")
+            )
         return findings
+
+    def _standing_defects(self) -> list[str]:
+        """Those short of a discard stand until an inspection no longer finds them."""
+        inspected = max((event.time for event in self.work if event.kind == "inspected"), default=None)
+        found = (e.detail for e in self.work if e.kind == "defect" and e.time >= (inspected or e.time))
+        return [name for name in dict.fromkeys(found) if name not in self._service.discard_defects]
 
     def _take(self, event: Fact) -> None:
         self.last_inspected = event.time

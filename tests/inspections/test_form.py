@@ -124,7 +124,7 @@ def test_limits_are_shown_as_the_reading_is_taken(client, user):
         ("v", {"condemned": "on", "condemned_for": "Cords showing"}, {"condemned"}),
         ("chain", {"found_chain_length": "130.1", "pitches": "10", "found_sag": "25"}, {"elongation"}),
         ("rope", {"found_broken_wires_lay": "6"}, {"broken_wires_lay"}),
-        ("rope", {"defects": ["Kink", "Corrosion"]}, {"defect: Kink"}),
+        ("rope", {"defects": ["Kink", "Corrosion"]}, {"defect: Kink", "defects"}),
         (
             "hoist",
             {"found_broken_wires_lay": "11", "found_broken_wires_strand": "4"},
