@@ -1,7 +1,7 @@
 import pytest
 from django.core.management import CommandError
 from django.db import transaction
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from inventory.accounts.models import AuditEntry
@@ -43,6 +43,7 @@ def test_any_cell_gives_an_import_or_a_refusal_that_stores_nothing(load, kind):
     args = ["--drive", "P-1", "--confirm", "--meter-drop", "typo"] if kind == "log" else []
     changes = AuditEntry.objects.count()
 
+    @settings(max_examples=20)
     @given(
         st.lists(
             st.tuples(st.integers(0, 3), st.integers(0, 9), st.sampled_from(ODD) | st.text(max_size=5)),

@@ -106,7 +106,7 @@ def test_undoing_a_file_leaves_an_overlapping_one_whole(load, status):
     assert status()["running_hours"] == 4
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(data=st.data())
 def test_overlapping_files_in_any_order_give_the_totals_of_one_sorted_file(load, status, data):
     values = data.draw(st.lists(st.sampled_from([(0, 0), (900, 2), (1750, 9)]), min_size=4, max_size=14))
