@@ -130,7 +130,9 @@ def parse_unit(text: str, dimension: Dimension) -> Unit:
         return _TEMPERATURES[key]
     if key in ("ton", "tons"):
         raise InputError("“ton” could be short, long or metric; write t, kN or lbf")
-    if measure.pint_base and _PLAIN_UNIT.fullmatch(written):
+    # To Pint a torque and an energy are one dimension, so it would take kWh for a torque.
+    mistaken = dimension == "torque" and key.endswith(("wh", "j", "joule", "btu", "cal"))
+    if not mistaken and measure.pint_base and _PLAIN_UNIT.fullmatch(written):
         try:
             return Unit(float(_pint().Quantity(1.0, written).to(measure.pint_base).magnitude))
         except Exception:  # Pint raises many unrelated types on text it cannot read

@@ -176,6 +176,8 @@ def _contradictions(inputs: DriveInputs) -> dict[str, str]:
 def _named(model: Any, name: str, field: str, user: User | None, **defaults: Any) -> Any:
     """The area or shaft of that name, made if it is new."""
     found = model.objects.filter(name__iexact=name).first()
+    if found is None and not name.isascii():  # SQLite folds only ASCII
+        found = next((one for one in model.objects.all() if one.name.casefold() == name.casefold()), None)
     if user and not user.sees_every_area:
         allowed = model.objects.visible_to(user).filter(pk=found.pk).exists() if found else model is LineShaft
         if not allowed:

@@ -103,6 +103,10 @@ def test_an_impossible_plant_is_refused(entries, cause):
         editing.save_drives(entries)
 
 
+def test_an_area_is_found_whatever_its_case():
+    assert make_drive("A", area="Mühle").area == make_drive("B", area="MÜHLE").area
+
+
 def test_a_user_is_held_to_their_areas():
     make_drive("P-1")
     user = make_user(areas=[Area.objects.create(name="Yard")])

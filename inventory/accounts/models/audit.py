@@ -43,6 +43,9 @@ class Audited(models.Model):
         abstract = True
 
     def save(self, *args: Any, **kwargs: Any) -> None:
+        if (only := kwargs.get("update_fields")) and set(only) <= set(self.unaudited):
+            super().save(*args, **kwargs)
+            return
         with transaction.atomic(savepoint=False):
             before = self._stored()
             super().save(*args, **kwargs)
