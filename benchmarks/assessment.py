@@ -67,7 +67,9 @@ def main() -> None:
     new_day = seconds(lambda: refresh.refresh(ids))
     print(f"  after one new day {new_day:.2f} s: {new_day / full:.1%} of a full run (aim: at most 15%)")
     few, every = _megabytes(count // 4), _megabytes(count)
-    print(f"  peak memory {every:.0f} MB, and {few:.0f} MB for a quarter of the drives: {every / few:.2f} times")
+    print(
+        f"  peak memory {every:.0f} MB, and {few:.0f} MB for a quarter of the drives: {every / few:.2f} times"
+    )
 
 
 if __name__ == "__main__":

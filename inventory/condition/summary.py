@@ -112,14 +112,17 @@ def _life(assessment: Assessment) -> dict[str, Any]:
     def soonest(name: str) -> Any:
         return min((getattr(one, name) for one in limits if getattr(one, name) is not None), default=None)
 
-    due = None if assessment.is_retired else soonest("due")
+    # A computed life never overrides what an inspection found.
+    is_spent = any(finding.action == "replace" for finding in assessment.findings)
+    dates = filter(None, [soonest("due"), assessment.as_of if is_spent else None])
+    due = None if assessment.is_retired else min(dates, default=None)
     return {
         "life_used": life.used if life else None,
         "life_limit": life.name if life else None,
         "life_is_lower_bound": life.is_lower_bound if life else None,
         "service_life_hours": assessment.service_life,
-        "remaining_hours": soonest("remaining_hours"),
-        "remaining_passes": soonest("remaining_passes"),
+        "remaining_hours": 0.0 if is_spent else soonest("remaining_hours"),
+        "remaining_passes": 0.0 if is_spent else soonest("remaining_passes"),
         "replace_by": day_of(due).isoformat() if due else None,
     }
 

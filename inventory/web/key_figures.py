@@ -39,7 +39,8 @@ def key_figures(drive: Drive, figures: Figures) -> list[KeyFigure]:
 
 def _every_figure(drive: Drive, figures: Figures) -> Iterator[KeyFigure]:
     get: Any = figures.get
-    basis, at_least = _hours_basis(drive, figures), bool(get("life_is_lower_bound"))
+    basis = _hours_basis(drive, figures)
+    at_least = bool(get("life_is_lower_bound") and get("remaining_passes"))
     if get("hours_known"):
         yield KeyFigure("Running time", get("running_hours"), "hours", basis)
     if get("counts_bends"):

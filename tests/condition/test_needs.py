@@ -67,7 +67,9 @@ def test_a_rope_discard_outlasts_a_better_reading(status):
     drive = make_drive(spec=ROPE)
     add_event(drive, "broken_wires_lay", after(1), 6)
     add_event(drive, "broken_wires_lay", after(2), 1)
-    assert actions(status(drive, 3)) == {("replace", "now")}
+    condition = status(drive, 3)
+    assert actions(condition) == {("replace", "now")}
+    assert (condition["replace_by"], condition["remaining_passes"]) == ("2024-01-01", 0)
     add_event(drive, "replaced", after(4))
     assert status(drive, 5)["flags"] == []
 

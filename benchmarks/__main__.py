@@ -1,0 +1,33 @@
+"""Runs the benchmarks, each in a process of its own: `python -m benchmarks [NAME ...]`."""
+
+import subprocess
+import sys
+
+NAMES = (
+    "import_log",
+    "assessment",
+    "workers",
+    "pages",
+    "work",
+    "designer",
+    "reports",
+    "forecast_coverage",
+    "pluck",
+)
+
+
+def main() -> None:
+    chosen = sys.argv[1:] or NAMES
+    if unknown := set(chosen) - set(NAMES):
+        raise SystemExit(f"No benchmark is called {unknown.pop()}. There are: {', '.join(NAMES)}.")
+    failed = []
+    for name in chosen:
+        print(f"\n== {name}", flush=True)
+        if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"]).returncode:
+            failed.append(name)
+    if failed:
+        raise SystemExit(f"Failed: {', '.join(failed)}")
+
+
+if __name__ == "__main__":
+    main()
