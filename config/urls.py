@@ -1,8 +1,7 @@
 from django.urls import include, path, re_path
 
-from config.health import health
-
 from config.api import api
+from config.health import health
 
 urlpatterns = [
     re_path("^health/?$", health, name="health"),

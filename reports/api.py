@@ -73,9 +73,9 @@ class ReportListing(Listing):
 
 class Verification(Answer):
     genuine: bool = Field(description="The file is, byte for byte, a report that this installation signed")
-    reason: str | None = Field(None, description="Why it is not")
-    cautions: list[str] = Field([], description="Why a genuine report may not be the one to go by")
-    report: Report | None = Field(None, description="If it is genuine, and in your areas")
+    reason: str | None = Field(default=None, description="Why it is not")
+    cautions: list[str] = Field(default=[], description="Why a genuine report may not be the one to go by")
+    report: Report | None = Field(default=None, description="If it is genuine, and in your areas")
 
 
 def _revisions() -> Any:

@@ -51,7 +51,7 @@ def test_schemathesis_finds_no_server_error(plant):
 
     def explore(operation, example):
         @settings(max_examples=EXAMPLES, phases=[Phase.generate])
-        @given(st.one_of([operation.as_strategy(mode) for mode in modes(operation)]), st.data())
+        @given(st.one_of([operation.as_strategy(mode) for mode in GenerationMode]), st.data())
         def request(case, data):
             if data.draw(st.integers(0, 3)) < 3:
                 with_real_values(case, example, data)
@@ -62,9 +62,6 @@ def test_schemathesis_finds_no_server_error(plant):
                 succeeded.add(example.method + example.path)
 
         request()
-
-    def modes(operation):
-        return [GenerationMode.POSITIVE, GenerationMode.NEGATIVE]
 
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", wsgi)
     for name, example in working.items():

@@ -94,6 +94,10 @@ def test_a_file_of_events_gets_every_fault_by_row(api):
     assert [(one["row"], one["field"]) for one in problems] == [(2, "value"), (3, "tag")]
 
 
+def test_a_logs_fields_are_not_ignored_on_another_kind_of_file(api):
+    assert refused(api.upload("/imports", LOG, kind="events", tag="P-1", meter_drop="")).keys() == {"tag"}
+
+
 def test_a_register_is_an_engineers(api, caller):
     file, technician = b"tag,name\nP-1,Feed pump\n", caller("technician")
     refused(technician.upload("/imports", file, kind="register"), 403)

@@ -93,7 +93,7 @@ class Api(NinjaAPI):
     @property
     def urls(self) -> Any:
         """Outside the login, since each route asks for its token. The reference holds nothing of the plant."""
-        patterns: list[Any] = [pattern for pattern in super().urls[0] if pattern.name != "api-root"]
+        patterns: list[Any] = super().urls[0][:-1]  # the last is the root, which is replaced
         patterns += [re_path("^$", _no_route, name="api-root"), re_path("", _no_route, name="no_route")]
         for pattern in patterns:
             pattern.callback = login_not_required(csrf_exempt(_in_one_form(pattern.callback)))

@@ -29,8 +29,8 @@ _MOST_PROBLEMS = 200
 class Problem(BaseModel):
     field: str = Field(description="A field of the request, or a column of its file")
     message: str
-    row: int | None = Field(None, description="Of the file")
-    choices: list[str] = Field([], description="Answers that the field could be given")
+    row: int | None = Field(default=None, description="Of the file")
+    choices: list[str] = Field(default=[], description="Answers that the field could be given")
 
 
 class Error(BaseModel):
@@ -52,7 +52,7 @@ def respond(request: HttpRequest, error: Any) -> HttpResponse:
     if isinstance(error, HttpError) and isinstance(error.__cause__, InputError):
         error = error.__cause__  # ninja wraps what the parser raises
     status, message, problems = _explain(error)
-    system = getattr(getattr(request, "auth", None), "system", "si")
+    system: System = getattr(getattr(request, "auth", None), "system", "si")
     for problem in problems:
         problem.message = worded(problem.message, system)
     body = Error(message=worded(message, system), errors=problems[:_MOST_PROBLEMS])

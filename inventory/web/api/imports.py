@@ -29,11 +29,14 @@ from inventory.web.api.schemas import Answer, Id, Listing, Page, Request, Writte
 
 router = Router(tags=["Samples and imports"])
 
+_FOR_LOGS = ("tag", "map", "unit", "channel", "mapping", "max_gap", "running_above", "energy")
+_CHANNELS: dict[str, Any] = dict.fromkeys(CHANNELS, (Written, None)) | {"running": (bool | None, None)}
+
 Sample: Any = create_model(
     "Sample",
     __base__=Request,
     time=(Written, Field(description="ISO, or Unix seconds or milliseconds")),
-    **dict.fromkeys(CHANNELS, (Written, None)) | {"running": (bool | None, None)},
+    **_CHANNELS,
 )
 
 
@@ -49,7 +52,8 @@ class Answers(BaseModel):
     confirm: bool = Field(False, description="Import implausible values as they are")
 
     def plan(self, start: Plan) -> Plan:
-        return with_flags(start, dict(self) | {"confirmed": self.confirm})
+        drops = [one for one in self.meter_drop if one]  # a form sends an empty list as one blank
+        return with_flags(start, dict(self) | {"confirmed": self.confirm, "meter_drop": drops})
 
 
 class Samples(Answers, Request):
@@ -147,6 +151,8 @@ def import_file(request: ApiRequest, file: File[UploadedFile], form: Form[Upload
     require(user, right_to_import(form.kind))
     if unknown := sorted(request.POST.keys() - Upload.model_fields.keys()):
         raise SpecError(dict.fromkeys(unknown, "is not a known field"))
+    if form.kind != Kind.LOG and (unused := [name for name in _FOR_LOGS if request.POST.get(name)]):
+        raise SpecError(dict.fromkeys(unused, "applies only to a log"))
     if len(request.FILES.getlist("file")) > 1:
         raise SpecError({"file": "is given more than once; send each file by itself"})
     with files.scratch() as folder:

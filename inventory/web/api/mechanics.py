@@ -95,7 +95,7 @@ def calc(request: ApiRequest, body: Spec) -> Results:
 
 @router.post("/design", response=Designs, summary="Search for designs")
 @needs("view")
-def design(request: ApiRequest, body: Brief, limit: int = Query(8, ge=1, le=50)) -> Designs:  # type: ignore[type-arg]
+def design(request: ApiRequest, body: Brief, limit: int = Query(8, ge=1, le=50)) -> Designs:
     found, system = drives.design(body.given, limit=limit), request.auth.system
     return Designs.of(
         found,

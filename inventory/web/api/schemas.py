@@ -111,7 +111,7 @@ def find_drive(user: User, tag: str) -> Drive:
     raise Http404(f"No drive has the tag “{tag}”.")
 
 
-def reading_value(kind: str, written: Any) -> float | None:
+def reading_value(kind: str | None, written: Any) -> float | None:
     if is_blank(written):
         return None
     if kind not in READINGS:
@@ -127,7 +127,7 @@ class Page(BaseModel, Generic[Item]):
     next: int | None = pydantic.Field(description="Send it as `after` for the next page; null on the last")
 
     @classmethod
-    def model_parametrized_name(cls, params: tuple[type[Any], ...]) -> str:
+    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
         return f"{params[0].__name__}Page"
 
 

@@ -94,7 +94,7 @@ class NewOrder(Request):
 
 
 class Closing(Request):
-    model_config = showing({"outcome": "retensioned", "reading": "tension", "value": "260 N"})
+    model_config = showing({"outcome": "retensioned", "reading": "tension", "value": "200 N"})
 
     outcome: Outcome
     time: Time | None = Field(None, description="When the work was done; now unless given")
