@@ -52,7 +52,7 @@ def respond(request: HttpRequest, error: Any) -> HttpResponse:
     if isinstance(error, HttpError) and isinstance(error.__cause__, InputError):
         error = error.__cause__  # ninja wraps what the parser raises
     status, message, problems = _explain(error)
-    system: System = getattr(getattr(request, "auth", None), "system", "si")
+    system: Any = getattr(getattr(request, "auth", None), "system", "si")
     for problem in problems:
         problem.message = worded(problem.message, system)
     body = Error(message=worded(message, system), errors=problems[:_MOST_PROBLEMS])
