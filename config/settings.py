@@ -1,5 +1,6 @@
 """One settings file, read from the environment. docs/settings.md lists the variables."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -80,8 +81,9 @@ INSTALLED_APPS = [
     "axes",
     "django_filters",
     "django_htmx",
-    "ninja",
 ]
+# Only its files are wanted, for the API's reference. As an app it would add Pydantic to every command's start.
+_NINJA = Path(getattr(find_spec("ninja"), "origin", "")).parent
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -104,6 +106,7 @@ FORM_RENDERER = "inventory.web.form_renderer.FormRenderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_NINJA / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -117,6 +120,7 @@ TEMPLATES = [
     }
 ]
 STATIC_URL = "/static/"
+STATICFILES_DIRS = [_NINJA / "static"]
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

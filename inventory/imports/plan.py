@@ -1,12 +1,12 @@
 """All that a user can say about an import, whether by flags, in the wizard or through a saved mapping."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from django.conf import settings
 
-from drives.errors import InputError
+from drives.errors import InputError, SpecError
 from inventory.logs.reading import LogMapping, ReadOptions, Signal
 
 ENERGY_FORMS = {"interval": "Energy used since the row before", "meter": "A meter that keeps rising"}
@@ -58,3 +58,17 @@ class Plan:
         mapping = LogMapping.from_json({"signals": [], **saved})
         parsed = {"options": mapping.options, "time": mapping.time, "signals": tuple(mapping.signals)}
         return cls(**{**saved, **parsed})
+
+
+def read_pairs(option: str, written: Iterable[str] | None) -> dict[str, str]:
+    """The `CHANNEL=…` values of the option `map` or `unit`."""
+    pairs = {}
+    for pair in filter(None, written or ()):
+        key, _, value = (part.strip() for part in pair.partition("="))
+        key = "time" if key.lower() == "time" else key
+        if not key or not value:
+            raise SpecError({option: f"write “{pair}” like speed={'rpm' if 'unit' in option else 'COLUMN'}"})
+        if key in pairs:
+            raise SpecError({option: f"gives {key} twice; keep one"})
+        pairs[key] = value
+    return pairs

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from drives.errors import InputError
-from inventory.accounts.audit import acting
+from inventory.accounts.audit import acting, current_actor
 from inventory.accounts.models import User
 from inventory.imports import events, register_undo
 from inventory.imports.log import undo as log_undo
@@ -21,7 +21,7 @@ _UNDOERS: dict[str, Callable[[Batch], None]] = {
 
 def undo(batch: Batch, user: User | None = None) -> None:
     """Restores what the import overwrote. Raises `InputError`, and changes nothing, if later work would be lost."""
-    with acting(user, "import"), transaction.atomic():
+    with acting(user, "api" if current_actor().via == "api" else "import"), transaction.atomic():
         batch = Batch.objects.select_for_update().get(pk=batch.pk)
         if batch.state != State.DONE:
             raise InputError(f"{batch} is not an import in force, so there is nothing to undo.")

@@ -130,7 +130,7 @@ def _lives_in_days(row: Any) -> Iterator[float]:
     if not row.figures__life_is_lower_bound:
         if row.life_used and row.figures__running_hours and row.figures__hours_per_day:
             yield row.figures__running_hours / row.life_used / row.figures__hours_per_day
-        elif row.replace_by:
+        elif row.life_used and row.replace_by:
             ends.append(row.replace_by)
     if not row.drive__current__prior_hours:  # else it was not new when it was fitted
         fitted = timezone.localdate(datetime.fromisoformat(row.figures__installed))

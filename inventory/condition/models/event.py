@@ -61,5 +61,13 @@ class Event(Audited):
         return READINGS[self.kind].label if self.kind in READINGS else WORK[self.kind]
 
     @property
+    def changed_the_design(self) -> bool:
+        """Whether it fitted a different part, so that only an engineer may take it back."""
+        if not (self.fitted and self.fitted.by_replacement):
+            return False
+        before = self.drive.installations.filter(started_at__lt=self.fitted.started_at).last()
+        return before is not None and before.spec != self.fitted.spec
+
+    @property
     def dimension(self) -> Dimension | None:
         return READINGS[self.kind].dimension if self.kind in READINGS else None

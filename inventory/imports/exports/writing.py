@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from drives.errors import InputError
 from inventory.imports import files
+from inventory.plant.spreadsheets import csv_cell
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -18,7 +19,6 @@ CONTENT_TYPES = {
 }
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 MOST_WORKBOOK_ROWS = 3_000_000
-_FORMULA = re.compile(r"'*[=+@-]|[\t\r]")
 _LOOKS_ESCAPED = re.compile(r"'+[=+@-]")
 
 
@@ -46,16 +46,9 @@ def _csv(table: Table) -> Iterator[bytes]:
     yield "\N{BYTE ORDER MARK}".encode()  # or Excel takes it for a legacy code page
     while chunk:
         text = io.StringIO()
-        csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in chunk)
+        csv.writer(text).writerows([csv_cell(cell) for cell in row] for row in chunk)
         yield text.getvalue().encode()
         chunk = list(islice(rows, 5000))
-
-
-def _csv_cell(cell: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running text as a formula. Importing takes it off again."""
-    if isinstance(cell, str):
-        return f"'{cell}" if _FORMULA.match(cell) else cell
-    return cell
 
 
 def _workbook(table: Table) -> Iterator[bytes]:

@@ -41,12 +41,10 @@ def record(request: UserRequest, pk: int) -> HttpResponse:
 def void(request: UserRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event.objects.visible_to(request.user), pk=pk)
     lead = f"{_told(event)}. It stays on record, and leaves every figure."
-    if fitted := event.fitted:
-        before = event.drive.installations.filter(started_at__lt=fitted.started_at).last()
-        if before and fitted.by_replacement:
-            lead += " The part before it carries on."
-            if before.spec != fitted.spec:
-                require(request.user, "design")  # taking it back changes the design
+    if event.changed_the_design:
+        require(request.user, "design")
+    if event.fitted and event.fitted.by_replacement:
+        lead += " The part before it carries on."
     return _confirm_void(
         request, event, f"Void this entry on {event.drive}", lead, partial(recording.void, event)
     )

@@ -1,5 +1,6 @@
 """Django Ninja, set up to read, answer and refuse in Lineshaft's way."""
 
+import json
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 import pydantic_core
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.urls import re_path
 from django.utils.cache import patch_cache_control
 from django.utils.datastructures import MultiValueDict
 from django.views.decorators.csrf import csrf_exempt
-from ninja import NinjaAPI, Swagger
+from ninja import NinjaAPI
+from ninja.openapi.docs import DocsBase
 from ninja.operation import Operation
 from ninja.parser import Parser
 from ninja.renderers import JSONRenderer
@@ -61,15 +64,28 @@ class _Renderer(JSONRenderer):
         return pydantic_core.to_json(data, inf_nan_mode="null")
 
 
+class _Reference(DocsBase):
+    """Ninja's own Swagger page, which it would load from a CDN since it is not an installed app."""
+
+    def render_page(self, request: HttpRequest, api: NinjaAPI, **arguments: Any) -> HttpResponse:
+        options = {
+            "layout": "BaseLayout",
+            "deepLinking": True,
+            "validatorUrl": None,
+            "defaultModelsExpandDepth": 0,
+        }
+        written = json.dumps(options | {"url": self.get_openapi_url(api, arguments)})
+        return render(request, "ninja/swagger.html", {"swagger_settings": written, "api": api})
+
+
 class Api(NinjaAPI):
     def __init__(self) -> None:
-        docs = Swagger({"validatorUrl": None, "defaultModelsExpandDepth": 0})
         super().__init__(
             title="Lineshaft API",
             version="1",
             description=_DESCRIPTION,
             urls_namespace="api",
-            docs=docs,
+            docs=_Reference(),
             parser=_Parser(),
             renderer=_Renderer(),
         )

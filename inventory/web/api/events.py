@@ -141,10 +141,8 @@ def void_event(request: ApiRequest, id: Id, body: Voiding) -> Event:
     event = get_object_or_404(models.Event.objects.visible_to(request.auth), pk=id)
     if event.voided_at:
         return _answer(event)
-    if (fitted := event.fitted) and fitted.by_replacement:
-        before = event.drive.installations.filter(started_at__lt=fitted.started_at).last()
-        if before and before.spec != fitted.spec:
-            require(request.auth, "design")
+    if event.changed_the_design:
+        require(request.auth, "design")
     recording.void(event, body.reason)
     event.refresh_from_db()
     return _answer(event)

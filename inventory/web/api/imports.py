@@ -18,7 +18,7 @@ from inventory.imports import batches, files, in_memory
 from inventory.imports.commands import with_flags
 from inventory.imports.log.guessing import signals_for
 from inventory.imports.models import STORED, Batch, Kind, SavedMapping, State, right_to_import
-from inventory.imports.plan import Plan
+from inventory.imports.plan import Plan, read_pairs
 from inventory.imports.undo import undo
 from inventory.logs.reading import CHANNELS, MAX_FILE_BYTES, survey
 from inventory.plant.models import Drive
@@ -176,18 +176,10 @@ def _log_plan(form: Upload, path: Path, name: str, user: User) -> Plan:
             raise SpecError({"mapping": "already names the drives, columns and units; leave those out"})
         return form.plan(Plan.from_json(saved.plan))
     plan, tag = form.plan(Plan()), form.tag and schemas.find_drive(user, form.tag).tag
-    columns, units = _pairs("map", form.map), _pairs("unit", form.unit)
+    columns, units = read_pairs("map", form.map), read_pairs("unit", form.unit)
     seen = survey(path, name=name, options=plan.read_options)
     time, signals = signals_for(seen, Drive.objects.visible_to(user), tag, columns, units, form.channel)
     return replace(plan, time=time, signals=signals)
-
-
-def _pairs(field: str, written: list[str]) -> dict[str, str]:
-    parts = [pair.partition("=") for pair in written if pair]
-    pairs = {key.strip(): value.strip() for key, _, value in parts}
-    if len(pairs) < len(parts) or not all([*pairs, *pairs.values()]):
-        raise SpecError({field: "takes each channel once, written like speed=…"})
-    return pairs
 
 
 @router.get("/imports/{id}", response=Import)

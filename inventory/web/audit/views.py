@@ -12,6 +12,7 @@ from django.utils import timezone
 from inventory.accounts.access import UserRequest, requires
 from inventory.accounts.models import AuditEntry, User
 from inventory.plant.models import Drive
+from inventory.plant.spreadsheets import csv_cell
 from inventory.web.audit.trail import SearchForm
 from inventory.web.audit.wording import MEANS, Change, Wording
 
@@ -95,14 +96,5 @@ def _rows(entry: AuditEntry, wording: Wording) -> Iterator[list[str]]:
 
 def _lines(rows: Iterable[Iterable[str]]) -> str:
     text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows([_as_text(cell) for cell in row] for row in rows)
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows([csv_cell(cell) for cell in row] for row in rows)
     return text.getvalue()
-
-
-def _as_text(cell: str) -> str:
-    """A spreadsheet would run these as formulas."""
-    return (
-        f"'{cell}"
-        if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
-        else cell
-    )

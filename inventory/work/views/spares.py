@@ -1,7 +1,6 @@
 """Spares: the lists, one part, and its ledger."""
 
 import csv
-import re
 from functools import partial
 from typing import Any
 
@@ -13,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from inventory.accounts.access import UserRequest, require, requires
 from inventory.plant.models import Drive
+from inventory.plant.spreadsheets import csv_cell
 from inventory.work import spares, stock
 from inventory.work.forms import MovementForm, RulesForm, StockForm
 from inventory.work.models import Spare
@@ -20,7 +20,6 @@ from inventory.work.outlook import unassessed
 from inventory.work.views.shared import attempt, chosen, page_of, posted
 
 _COLUMNS = ("part", "order", "on_hand", "need", "minimum", "lead_days", "location", "simulated")
-_FORMULA = re.compile(r"^(?=\s*[-=+@]|[\t\r])")  # what a spreadsheet would run
 
 
 def _to_order(parts: list[spares.Part]) -> list[spares.Part]:
@@ -65,7 +64,7 @@ def reorder_csv(request: UserRequest) -> HttpResponse:
         on_hand, minimum, location = (kept.on_hand, kept.minimum, kept.location) if kept else ("", "", "")
         simulated = "yes" if part.is_demo else "no"
         row = (part.item, part.to_order, on_hand, part.need, minimum, part.lead_days, location, simulated)
-        writer.writerow(_FORMULA.sub("'", cell) if isinstance(cell, str) else cell for cell in row)
+        writer.writerow(map(csv_cell, row))
     return response
 
 

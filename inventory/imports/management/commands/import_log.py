@@ -1,5 +1,5 @@
 from argparse import ArgumentParser
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from inventory.imports.batches import check_file
 from inventory.imports.commands import ImportCommand, add_meter_drop, with_flags
 from inventory.imports.log.guessing import signals_for
 from inventory.imports.models import Kind
-from inventory.imports.plan import ENERGY_FORMS, Plan
+from inventory.imports.plan import ENERGY_FORMS, Plan, read_pairs
 from inventory.logs.reading import survey
 from inventory.plant.models import Drive
 
@@ -59,7 +59,7 @@ class Command(ImportCommand):
         saved = mappings.named(options["mapping"]) if options["mapping"] else None
         plan = with_flags(Plan.from_json(saved.plan) if saved else Plan(), options)
         seen = survey(path, name=path.name, options=plan.read_options)
-        columns, units = _pairs("--map", options["map"]), _pairs("--unit", options["unit"])
+        columns, units = read_pairs("--map", options["map"]), read_pairs("--unit", options["unit"])
         if saved:
             if columns or units or options["channel"]:
                 raise InputError("--mapping already names the columns and units. Leave out --map and --unit.")
@@ -76,21 +76,6 @@ class Command(ImportCommand):
                     self.stderr.write(f"{signal.drive} {signal.channel}: “{signal.source}”", style_func=str)
         self._plan, self._signature = plan, seen.signature
         return plan
-
-
-def _pairs(flag: str, written: Iterable[str] | None) -> dict[str, str]:
-    pairs = {}
-    for pair in written or ():
-        key, _, value = (part.strip() for part in pair.partition("="))
-        key = "time" if key.lower() == "time" else key
-        if not key or not value:
-            raise InputError(
-                f"{flag} “{pair}”: write it like {flag} speed={'rpm' if flag == '--unit' else 'COLUMN'}."
-            )
-        if key in pairs:
-            raise InputError(f"{flag} gives {key} twice. Keep one.")
-        pairs[key] = value
-    return pairs
 
 
 def _for_drive(plan: Plan, tag: str) -> Plan:
