@@ -1,10 +1,13 @@
 """The Celery application, and its schedule: every task declared `@shared_task(run_every=SECONDS)`."""
 
+import logging
 import os
 from datetime import UTC, datetime
 from typing import Any
 
 from celery import Celery, beat
+
+logger = logging.getLogger(__name__)
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # they load every page into every worker
@@ -33,3 +36,10 @@ class Scheduler(beat.Scheduler):
 
     def setup_schedule(self) -> None:
         self.merge_inplace(schedule())
+
+    def apply_entry(self, entry: beat.ScheduleEntry, producer: Any = None) -> None:
+        """Celery's own logs three tracebacks for each task while the broker is away."""
+        try:
+            self.apply_async(entry, producer=producer, advance=False)
+        except beat.SchedulingError as error:
+            logger.warning("%s", error)

@@ -26,6 +26,7 @@ class Channel(filesystem.Channel):
     def _put(self, queue: str, message: Any, **kwargs: Any) -> None:
         path = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg")
         draft = path.with_suffix(".draft")
+        path.parent.mkdir(exist_ok=True)  # someone may have emptied the queue by removing it
         try:
             draft.write_text(dumps(message))
             draft.rename(path)

@@ -23,13 +23,7 @@ class Command(LineshaftCommand):
 
     def handle(self, *args: Any, demo: bool, host: str, port: int, only: str | None, **options: Any) -> None:
         with supervisor.until_stopped(), ExitStack() as held:
-            try:
-                held.enter_context(locks.hold("serve", shared=bool(only)))
-            except locks.Held:
-                raise InputError(
-                    f"Lineshaft is already running on the data folder {settings.DATA_DIR}, at {settings.SITE_URL}. "
-                    "Use that one, stop it, or set LINESHAFT_DATA to another folder."
-                ) from None
+            self._claim_data_folder(held, only)
             children = []
             if only in (None, "web"):
                 host = host.strip("[]") or "127.0.0.1"
@@ -44,6 +38,21 @@ class Command(LineshaftCommand):
                 children += supervisor.scheduler()
             connections.close_all()
             supervisor.supervise(children)
+
+    def _claim_data_folder(self, held: ExitStack, only: str | None) -> None:
+        """Any number of workers and schedulers, but one web server, since it migrates."""
+        try:
+            if only in (None, "web"):
+                held.enter_context(locks.hold("web"))
+        except locks.Held:
+            raise InputError(
+                f"Lineshaft is already running on the data folder {settings.DATA_DIR}, at {settings.SITE_URL}. "
+                "Use that one, stop it, or set LINESHAFT_DATA to another folder."
+            ) from None
+        try:
+            held.enter_context(locks.hold("serve", shared=True))
+        except locks.Held:
+            raise InputError("A backup is being restored here. Start Lineshaft when that is done.") from None
 
     def _set_up(self, address: str, demo: bool) -> None:
         if not pango.is_installed():
