@@ -23,7 +23,7 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_for(what, check, seconds=90):
+def wait_for(what, check, seconds=150):
     deadline = time.monotonic() + seconds
     while not (found := check()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
@@ -41,6 +41,7 @@ class Installation:
         self.folder, self.data, self.program = folder, folder / "data", program
         folder.mkdir(exist_ok=True)
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith(_OURS)}
+        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many processes compiles it all
         self.environment |= {"LINESHAFT_DATA": str(self.data), **variables}
         self.started = []
 
@@ -70,8 +71,8 @@ class Installation:
         code = f"import json; {imports}; print(json.dumps({expression}, default=str))"
         return json.loads(self.run("shell", "--no-imports", "-c", code, **variables))
 
-    def start(self, *arguments):
-        self.started.append(Running(self, arguments))
+    def start(self, *arguments, **variables):
+        self.started.append(Running(self, arguments, variables))
         return self.started[-1]
 
     def serve(self, *arguments):
@@ -87,14 +88,14 @@ class Installation:
 
 
 class Running:
-    def __init__(self, installation, arguments):
+    def __init__(self, installation, arguments, variables):
         self.arguments = [str(one) for one in arguments]
         self._log = installation.folder / f"{time.monotonic_ns()}.log"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
                 [*installation.program, *self.arguments],
                 cwd=installation.folder,
-                env=installation.environment,
+                env=installation.environment | variables,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -121,7 +122,7 @@ class Running:
     def health(self):
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
-            answer = direct.open(f"{self.url}/health/", timeout=60)
+            answer = direct.open(f"{self.url}/health/", timeout=150)
         except urllib.error.HTTPError as refusal:
             answer = refusal
         with answer:

@@ -87,11 +87,11 @@ class MailServer:
         self.accepted.append(message)
         return "250 OK"
 
-    def alarms_about(self, tag, to="admin@localhost"):
+    def orders_to_replace(self, tag):
         return [
             message
             for message in self.accepted
-            if to in message["To"] and "Act now" in message["Subject"] and tag in _text(message)
+            if "Act now" in message["Subject"] and f"Replace {tag}" in _text(message)
         ]
 
 

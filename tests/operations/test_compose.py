@@ -53,7 +53,7 @@ def test_its_commands_take_a_plant_from_a_register_to_an_alarm(install, tmp_path
             "OLD-1,Mill,2024-01-01,flat,A-3,6 in,15 hp,1750 rpm,6 in,18 in,96 in,30000\n"
         )
         plant.run("import_register", tmp_path / "register.csv")
-        (alarm,) = wait_for("the alarm", lambda: mail.alarms_about("OLD-1"))
+        (alarm,) = wait_for("the alarm", lambda: mail.orders_to_replace("OLD-1"))
         assert f"{URL}/" in alarm.get_body(["plain"]).get_content()
         assert alarm["From"] == "Lineshaft <lineshaft@lineshaft.example.com>"
         heard = ("Schedule.get().heartbeat_at", "from inventory.alerts.models import Schedule")
