@@ -71,11 +71,11 @@ def add_running(
         return None
     edges = timeline.edges[first : last + 1].copy()
     edges[0], edges[-1] = max(edges[0], cuts[0]), min(edges[-1], cuts[-1])
-    starts, hours = edges[:-1], np.diff(edges) / HOUR
+    starts, hours = edges[:-1], (edges[1:] - edges[:-1]) / HOUR
     known = timeline.known[first:last]
 
     every = _Integrator(starts, hours, cuts)
-    slices[:, Sum.COVERED] += every(known)
+    slices[:, Sum.COVERED] += every(1.0 if known.all() else known)
     heat = None
     if timeline.temperature is not None and service.ages_with_heat:
         excess = np.fmax(timeline.temperature[first:last] - _HEAT_BASE, 0)
@@ -88,8 +88,9 @@ def add_running(
     starts, hours = starts[running], hours[running]
     over_running = _Integrator(starts, hours, cuts)
     heat = None if heat is None else heat[running]
-    slices[:, Sum.RUNNING] += over_running(1.0)
-    slices[:, Sum.AGED] += over_running(1.0 if heat is None else heat)
+    running_hours = over_running(1.0)
+    slices[:, Sum.RUNNING] += running_hours
+    slices[:, Sum.AGED] += running_hours if heat is None else over_running(heat)
     if service.counts_cycles:
         return None
 
@@ -105,15 +106,17 @@ def add_running(
         nameplate = service.nameplate
         load = first_known(load, nameplate.load * (speed / nameplate.speed) ** _LOAD_EXPONENTS[load_law])
     if timeline.power_is_logged is not None and link.load_share == 1:
-        slices[:, Sum.LOAD_LOGGED] += over_running(timeline.power_is_logged[running])
+        is_logged = timeline.power_is_logged
+        slices[:, Sum.LOAD_LOGGED] += running_hours if is_logged.all() else over_running(is_logged[running])
     slices[:, Sum.LOAD_HOURS] += over_running(load)
 
-    passes = speed * (service.passes_per_radian * 3600)
-    slices[:, Sum.PASSES] += over_running(passes)
+    passes_per_hour = service.passes_per_radian * 3600  # at 1 rad/s
+    slices[:, Sum.PASSES] += over_running(speed) * passes_per_hour
     if damage := damage_per_pass(service, speed, load, tension):
-        aging_passes = passes if heat is None else passes * heat
-        slices[:, Sum.DAMAGE] += over_running(aging_passes * damage[0])
-        slices[:, Sum.BOUND_DAMAGE] += over_running(aging_passes * damage[1])
+        aging_speed = speed if heat is None else speed * heat
+        for column, rate in zip((Sum.DAMAGE, Sum.BOUND_DAMAGE), damage, strict=True):
+            rate *= aging_speed
+            slices[:, column] += over_running(rate) * passes_per_hour
     return Loads(starts, hours, speed, load)
 
 
@@ -176,4 +179,5 @@ class _Integrator:
         else:
             amounts, rate_at_cuts = rate * self._hours, rate[self._step]
         whole_steps = np.add.reduceat(amounts, self._step)[:-1] * self._spans_steps
-        return np.maximum(whole_steps + np.diff(rate_at_cuts * self._into_step), 0)
+        begun = rate_at_cuts * self._into_step
+        return np.maximum(whole_steps + (begun[1:] - begun[:-1]), 0)

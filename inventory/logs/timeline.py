@@ -106,6 +106,8 @@ def build_timeline(
 
     known, running = np.zeros(len(edges) - 1, bool), np.zeros(len(edges) - 1, bool)
     for name in RUNNING_CHANNELS:
+        if known.all():
+            break
         threshold = running_threshold(name, stepped[name], nameplate, settings) if name in values else None
         if threshold is not None:
             running |= ~known & (values[name] > threshold * _ROUNDING)
