@@ -85,7 +85,9 @@ class Inspected:
 
     def add_assumptions(self) -> None:
         analysis = self.assessment.service.analysis
-        notes = [Assumption("estimated", note) for note in (*self._estimates(), *self.figures["notes"])]
+        stated = {one.text for one in analysis.assumptions}
+        own = (note for note in self.figures["notes"] if note.removesuffix(".") not in stated)
+        notes = [Assumption("estimated", note) for note in (*self._estimates(), *own)]
         calculation.add_assumptions(self.sheet, [*notes, *analysis.assumptions])
 
     def add_history(self) -> None:
