@@ -23,8 +23,9 @@ class Picture(NamedTuple):
 
 def prepare(file: IO[bytes], name: str) -> Picture:
     """Upright, resized and without metadata. Raises `InputError` for anything but a whole JPEG, PNG or WebP."""
-    from PIL import Image, ImageOps
+    from PIL import Image, ImageFile, ImageOps
 
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns it on for the whole process
     if file.seek(0, 2) > MOST_MEGABYTES * 2**20:
         raise InputError(f"“{name}” is larger than {MOST_MEGABYTES} MB")
     file.seek(0)
