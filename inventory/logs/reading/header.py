@@ -84,6 +84,16 @@ def _rank(line: Line, below: Line) -> float:
     return rank - (len(line.cells) < 2) - 2 * any(day_of(cell) for cell in line.cells[:30])
 
 
+def _gives_units_of(line: Line, above: Line) -> bool:
+    """A units row can pass for a header, as a Campbell logger's "TS,RN,rpm,kW" does, but has the names over it."""
+    return (
+        is_units_row(line.cells)
+        and not is_units_row(above.cells)
+        and key(above.cells[0]) in words.TIME_NAMES
+        and all(above.cell(index) for index, cell in enumerate(line.cells) if cell)
+    )
+
+
 def _locate(lines: list[Line]) -> int | None:
     """The index of the header. None where the data has none."""
     best: tuple[float, int] | None = None
@@ -93,7 +103,11 @@ def _locate(lines: list[Line]) -> int | None:
             run = 0
             continue
         if run == 0 and index > start:
-            ranked = max((_rank(lines[above], line), above) for above in range(start, index))
+            ranked = max(
+                (_rank(lines[row], line), row)
+                for row in range(start, index)
+                if row == start or not _gives_units_of(lines[row], lines[row - 1])
+            )
             best = ranked if best is None or ranked[0] > best[0] else best
         run, start = run + 1, index + 1
         if run >= 3 and (best is None or best[0] > 0.5 or run >= 20):

@@ -180,6 +180,16 @@ def test_campbell_toa5(read):
     assert log.skipped.count == 0
 
 
+def test_campbell_units_are_not_taken_for_the_names(read):
+    log = read(
+        '"TOA5","Mill","CR1000","1234","CR1000.Std.32","CPU:mill.CR1","5678","Minute"\n'
+        '"TIMESTAMP","RECORD","N1_Avg","P1_Avg"\n"TS","RN","rpm","kW"\n"","","Avg","Avg"\n'
+        '"2025-03-14 06:00:00",0,960,5\n"2025-03-14 06:01:00",1,955,6\n',
+        columns={"time": "TIMESTAMP", "power": "P1_Avg"},
+    )
+    assert log.values("power") == near(5000, 6000)
+
+
 def test_grafana_units_change_by_row(read):
     log = read('\ufeffsep=,\r\n"Time","Fan"\r\n1741932000000,950 W\r\n1741932060000,1.20 kW\r\n')
     assert log.times("power") == ["2025-03-14 06:00:00", "2025-03-14 06:01:00"]
