@@ -142,7 +142,12 @@ def assess_from(facts: Facts, drive: Drive) -> Assessment | None:
         recent=recent,
         readings=readings,
         limits=life_limits(
-            service, usage, recent.pace, service_life if has_hours else None, has_passes=has_passes
+            service,
+            usage,
+            recent.pace,
+            service_life if has_hours else None,
+            has_passes=has_passes,
+            lead_days=facts.plant.lead_days,
         ),
         service_life=service_life,
         has_hours=has_hours,

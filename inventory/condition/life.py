@@ -1,6 +1,6 @@
 """How much of its life an installation has used, and when it will run out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal
 
@@ -30,7 +30,13 @@ class LifeLimit:
 
 
 def life_limits(
-    service: Service, usage: Usage, pace: Pace, service_life: float | None, *, has_passes: bool
+    service: Service,
+    usage: Usage,
+    pace: Pace,
+    service_life: float | None,
+    *,
+    has_passes: bool,
+    lead_days: int,
 ) -> list[LifeLimit]:
     """Fatigue where there is a model for it, and the service life where one is set."""
     limits = []
@@ -44,6 +50,10 @@ def life_limits(
     if service_life:
         history = usage.aged_hours / service_life
         limits.append(_limit("service life", history, False, pace.aged_hours / service_life, pace, usage))
+    if pace.days_are_guessed:
+        # Such a date is worth giving only as a warning that the end may be near.
+        horizon = moment(usage.times[-1]) + timedelta(days=lead_days)
+        return [replace(one, due=None) if one.due and one.due > horizon else one for one in limits]
     return limits
 
 

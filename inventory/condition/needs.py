@@ -87,6 +87,8 @@ def _life(assessment: Assessment, limit: LifeLimit) -> Iterator[Need]:
     reason = f"{figure(limit.used, 'percent')} of {what} used after {after}"
     if limit.used < 1:
         reason += f"; the rest lasts until about {written(limit.due)}"
+        if assessment.recent.pace.days_are_guessed:
+            reason += ", judging by less than a day of log"
     if limit.is_lower_bound:
         reason += ". That life is a lower bound, so inspection decides"
     yield Need(

@@ -12,6 +12,8 @@ from inventory.condition.usage import Meter, nameplate_rates
 from inventory.condition.wear import Sum
 from inventory.logs.series import DAY
 
+_NEARLY_A_DAY = 0.9  # a day's export of hourly rows spans 23 hours
+
 
 @dataclass(frozen=True)
 class Pace:
@@ -22,6 +24,7 @@ class Pace:
     aged_hours: float
     passes: float
     damage: float
+    days_are_guessed: bool = False  # under a day is logged, and it is taken to go on every day, all day
 
 
 @dataclass(frozen=True)
@@ -39,17 +42,16 @@ def recent_duty(
     window = logged.slices[np.isin(logged.slices[:, Sum.START] // DAY, days)]
     sums = window.sum(axis=0)
     day_count = float((window[:, Sum.END] - window[:, Sum.START]).sum()) / DAY
-    running = float(sums[Sum.RUNNING])
-    hours_per_day: float | None
-    if sums[Sum.COVERED]:
-        # A log shorter than a day says nothing of the rest of it, unless there is nothing else to go by.
-        fallback = _unlogged_hours_per_day(meters, weekly_hours) if day_count < 1 else None
-        hours_per_day = running / day_count if fallback is None else fallback
-    else:
-        hours_per_day = _unlogged_hours_per_day(meters, weekly_hours)
+    running, covered = float(sums[Sum.RUNNING]), float(sums[Sum.COVERED])
+    # A log shorter than a day says nothing of the rest of it.
+    is_short = day_count < _NEARLY_A_DAY or (len(days) == 1 and covered < 24 * _NEARLY_A_DAY)
+    hours_per_day = _unlogged_hours_per_day(meters, weekly_hours)
+    if covered and not is_short:
+        hours_per_day = running / day_count
 
     if running or sums[Sum.PASSES]:
-        calendar = running / hours_per_day if running and hours_per_day else max(day_count, 1.0)
+        is_guess = is_short and not (running and hours_per_day)
+        calendar = running / (hours_per_day or 24) if running else max(day_count, 1.0)
         hours = running or (hours_per_day and hours_per_day * calendar) or None
         pace = Pace(
             hours,
@@ -57,6 +59,7 @@ def recent_duty(
             float(sums[Sum.AGED]) or hours or 0.0,
             float(sums[Sum.PASSES]),
             float(sums[Sum.DAMAGE]),
+            is_guess,
         )
     else:
         rates = nameplate_rates(service, np.array([tension], float))

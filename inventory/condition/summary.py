@@ -176,6 +176,9 @@ def _notes(assessment: Assessment) -> Iterator[str]:
         yield "Only logged cycles count toward its life in bends."
         if drive.bends_per_cycle is None:
             yield "Each cycle is counted as one bend. Set the bends per cycle from the reeving."
+    if assessment.limits and assessment.recent.pace.days_are_guessed:
+        others = "" if service.counts_cycles else ", read an hour meter or set the hours a week"
+        yield f"Less than a day is logged, too little to date its replacement. Import a longer log{others}."
     if assessment.log_source and assessment.log_source != drive:
         yield f"It has no log of its own: its duty is estimated from that of {assessment.log_source} on its line shaft."
     if assessment.life and assessment.life.name == "fatigue":

@@ -150,3 +150,41 @@ def test_the_kept_candidates_give_the_percentile_of_all_the_samples(seed, first_
     window = times >= first_day * DAY
     expected = np.quantile(load[window], 0.99, weights=hours[window], method="inverted_cdf")
     assert math.isclose(peaks.peak_duties(kept, first_day)[0].load, expected)
+
+
+@pytest.mark.parametrize("warm_hours", [2, 100])
+def test_an_hour_of_log_gives_no_date(status, warm_hours):
+    drive = make_drive(spec=FLAT_BELT)
+    add_samples(drive, [0, 1], speed=1750 * RPM)
+    add_samples(drive, range(warm_hours), temperature=20)
+    for hours in (1, 100):
+        condition = status(drive, hours)
+        assert (condition["remaining_hours"], condition["replace_by"]) == (approx(23_999), None)
+        assert any("Less than a day is logged" in note for note in condition["notes"])
+
+
+def test_an_hour_of_a_ropes_cycles_gives_no_date(status):
+    drive = make_drive(spec=ROPE)
+    add_samples(drive, [0, 1], cycles=10)
+    assert status(drive, 1)["replace_by"] is None
+
+
+def test_an_hour_of_log_is_dated_by_the_weekly_hours(status):
+    drive = make_drive(spec=FLAT_BELT, weekly_hours=84, service_life="1201 h")
+    add_samples(drive, [0, 1], speed=1750 * RPM)
+    assert status(drive, 1)["replace_by"] == after(1 + 100 * 24).date().isoformat()
+
+
+def test_an_hour_of_log_still_warns_of_an_end_that_may_be_near(status):
+    drive = make_drive(spec=FLAT_BELT, prior_hours=23_900)
+    add_samples(drive, [0, 1], speed=1750 * RPM)
+    condition = status(drive, 1)
+    assert condition["replace_by"] == after(100).date().isoformat()
+    (flag,) = condition["flags"]
+    assert (flag["action"], flag["level"]) == ("replace", "soon") and "less than a day" in flag["reason"]
+
+
+def test_a_days_export_of_hourly_rows_gives_a_date(status):
+    drive = make_drive(spec=FLAT_BELT)
+    add_samples(drive, range(24), speed=1750 * RPM)
+    assert status(drive, 23)["replace_by"] in {after(hours).date().isoformat() for hours in (23_999, 24_001)}
