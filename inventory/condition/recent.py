@@ -45,9 +45,10 @@ def recent_duty(
     running, covered = float(sums[Sum.RUNNING]), float(sums[Sum.COVERED])
     # A log shorter than a day says nothing of the rest of it.
     is_short = day_count < _NEARLY_A_DAY or (len(days) == 1 and covered < 24 * _NEARLY_A_DAY)
-    hours_per_day = _unlogged_hours_per_day(meters, weekly_hours)
     if covered and not is_short:
-        hours_per_day = running / day_count
+        hours_per_day = _hours_per_day(running / day_count, covered / day_count, meters, weekly_hours)
+    else:
+        hours_per_day = _hours_per_day(0, 0, meters, weekly_hours)
 
     if running or sums[Sum.PASSES]:
         is_guess = is_short and not (running and hours_per_day)
@@ -78,12 +79,19 @@ def recent_duty(
     return Recent(peaks, "logged" if is_logged else "estimated", pace, hours_per_day)
 
 
-def _unlogged_hours_per_day(meters: list[Meter], weekly_hours: float | None) -> float | None:
-    """Over the meter's last readings that span the recent days; else from the weekly hours."""
+def _hours_per_day(
+    running: float, covered: float, meters: list[Meter], weekly_hours: float | None
+) -> float | None:
+    """From the hours a day that a log shows and covers. The rest of the day is filled as it is for the life used:
+    by the meter's last readings that span the recent days, else by the weekly hours.
+    """
+    unknown = max(24 - covered, 0)
     for meter in sorted(meters, key=lambda one: -one.times[-1]):
         first = max(int(np.searchsorted(meter.times, meter.times[-1] - RECENT_DAYS * DAY, "right")) - 1, 0)
         gains, days = meter.gains[first:], np.diff(meter.times[first:]) / DAY
         known = ~np.isnan(gains)
         if days[known].sum() >= 1:
-            return min(float(gains[known].sum() / days[known].sum()), 24.0)
-    return None if weekly_hours is None else weekly_hours / 7
+            return float(np.clip(gains[known].sum() / days[known].sum(), running, running + unknown))
+    if weekly_hours is None:
+        return running if covered else None
+    return running + unknown / 24 * weekly_hours / 7

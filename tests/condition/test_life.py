@@ -188,3 +188,16 @@ def test_a_days_export_of_hourly_rows_gives_a_date(status):
     drive = make_drive(spec=FLAT_BELT)
     add_samples(drive, range(24), speed=1750 * RPM)
     assert status(drive, 23)["replace_by"] in {after(hours).date().isoformat() for hours in (23_999, 24_001)}
+
+
+@pytest.mark.parametrize("by_meter", [False, True])
+def test_the_date_counts_the_hours_that_fill_a_logs_gaps(status, by_meter):
+    # It never stops, and is logged for two hours of each day.
+    drive = make_drive(spec=FLAT_BELT, service_life="2412 h", weekly_hours=None if by_meter else 168)
+    add_samples(drive, [24 * day + hour for day in range(10) for hour in (0, 1, 2)], speed=1750 * RPM)
+    if by_meter:
+        add_event(drive, "hour_meter", after(0), "0 h")
+        add_event(drive, "hour_meter", after(218), "218 h")
+    condition = status(drive, 218)
+    assert condition["running_hours"] == approx(218)
+    assert condition["replace_by"] == after(2412).date().isoformat()
