@@ -52,7 +52,9 @@ def recent_duty(
 
     if running or sums[Sum.PASSES]:
         is_guess = is_short and not (running and hours_per_day)
-        calendar = running / (hours_per_day or 24) if running else max(day_count, 1.0)
+        # Cycles count since the row before, so with a row a week each logged day stands for seven.
+        days_apart = float(np.median(np.diff(days))) if len(days) > 2 and not covered else 1.0
+        calendar = running / (hours_per_day or 24) if running else max(day_count, 1.0) * days_apart
         hours = running or (hours_per_day and hours_per_day * calendar) or None
         pace = Pace(
             hours,

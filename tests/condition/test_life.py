@@ -201,3 +201,11 @@ def test_the_date_counts_the_hours_that_fill_a_logs_gaps(status, by_meter):
     condition = status(drive, 218)
     assert condition["running_hours"] == approx(218)
     assert condition["replace_by"] == after(2412).date().isoformat()
+
+
+def test_a_ropes_weekly_cycles_are_not_taken_for_a_days(status):
+    drive = make_drive(spec=ROPE)
+    add_samples(drive, np.arange(1, 41) * 168, cycles=700)
+    condition = status(drive, 40 * 168)
+    due = after(40 * 168) + timedelta(days=condition["remaining_passes"] / 100)
+    assert condition["replace_by"] == due.date().isoformat()
