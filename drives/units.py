@@ -130,6 +130,8 @@ def parse_unit(text: str, dimension: Dimension) -> Unit:
         return _TEMPERATURES[key]
     if key in ("ton", "tons"):
         raise InputError("“ton” could be short, long or metric; write t, kN or lbf")
+    if dimension == "power" and key in ("va", "kva", "mva"):
+        raise InputError(f"“{text}” is apparent power; give the shaft power, like {example(dimension)}")
     # To Pint a torque and an energy are one dimension, so it would take kWh for a torque.
     mistaken = dimension == "torque" and key.endswith(("wh", "j", "joule", "btu", "cal"))
     if not mistaken and measure.pint_base and _PLAIN_UNIT.fullmatch(written):

@@ -49,6 +49,7 @@ def test_reads_what_people_write(written, dimension, si):
         (188, "length", "needs a unit"),
         ("188 kW", "length", "not a unit of a length"),
         ("5 kWh", "torque", "not a unit of a torque"),
+        ("10 kVA", "power", "apparent power"),
         ("50 Hz", "rotation", "not a unit of a shaft speed"),
         ("1,750 rpm", "rotation", "could be 1750 or 1.750"),
         ("nan mm", "length", "does not start with a number"),
