@@ -1,6 +1,7 @@
 """The kinds of drive. A new kind is one module that defines a `Kind`, and one line in `_MODULES`."""
 
 import dataclasses
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -58,8 +59,13 @@ class Kind:
         return f"{count} × {item}" if count > 1 else item
 
 
+def kind_key(written: object) -> str:
+    """The key of a kind that may be written in full: "V-belt", "Roller chain"."""
+    return re.sub(r"^(roller|wire)[ _-]?|[ _-]?belts?$", "", str(written or "").strip().lower())
+
+
 def kind_named(key: object) -> Kind:
-    name = str(key).strip().lower()
+    name = kind_key(key)
     if name not in _MODULES:
         problem = "is required" if is_blank(key) else f"“{key}” is not known"
         raise SpecError({"kind": f"{problem}; use one of {', '.join(_MODULES)}"})

@@ -6,6 +6,7 @@ those declarations.
 
 import dataclasses
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass
@@ -57,6 +58,10 @@ class Field:
     def _read_quantity(self, value: object, dimension: Dimension) -> float:
         if str(value).strip() in ("0", "0.0"):
             return 0.0  # in any unit
+        if self.name == "efficiency" and str(value).rstrip().endswith("%"):
+            return parse_quantity(value, "percent")
+        if self.name == "weekly_hours":
+            value = re.sub(r"(?i) ?(/|per ) ?(week|wk)$", "", str(value).strip())
         if self.implied_unit and not split_quantity(str(value))[1]:
             value = f"{value} {self.implied_unit}"
         return parse_quantity(value, dimension)
@@ -74,8 +79,9 @@ class Field:
             raise InputError("holds a control character")
         if not self.choices:
             return text
+        wanted = _loose(text).removesuffix("steel") if self.name == "material" else _loose(text)
         for choice in self.choices:
-            if _loose(choice) == _loose(text):
+            if _loose(choice) == wanted:
                 return choice
         raise InputError(f"“{text}” is not one of {', '.join(self.choices)}")
 

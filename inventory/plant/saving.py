@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import drives
 from drives.errors import SpecError
+from drives.kinds import kind_key
 from drives.spec import is_blank, read_inputs
 from inventory.accounts.models import User
 from inventory.plant import installations
@@ -118,7 +119,7 @@ def _installation_meant(drive: Drive, entry: Entry) -> Installation | None:
 def _merged_spec(written: Mapping[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
     given = {name: value for name, value in written.items() if name not in DRIVE_FIELDS}
     if "kind" in given:
-        given["kind"] = str(given["kind"] or "").strip().lower()
+        given["kind"] = kind_key(given["kind"]) or given["kind"]
     kept = stored if given.get("kind", stored.get("kind")) == stored.get("kind") else {}
     return {name: str(value).strip() for name, value in {**kept, **given}.items() if not is_blank(value)}
 

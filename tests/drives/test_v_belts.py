@@ -18,6 +18,7 @@ from tests.drives.formulas import assert_formulas_hold
         ("B2800", "GB", "B2800", "gb", 2.8),
         ("B112", "gb", "B112", "gb", 113.8 * INCH),
         ("C360", "rma", "C360", "rma", 360.9 * INCH),
+        ("SPB 4000 Lw", "", "SPB4000", "wedge", 4.0),
         ("D660", "", "D660", "shigley", 663.3 * INCH),
         ("bx 112", "", "BX112", "rma", 113.8 * INCH),
         ("5v1000", "", "5V1000", "rma", 100 * INCH),

@@ -93,3 +93,17 @@ def test_undo_refuses_to_lose_later_changes_or_facts(load):
     undo_file("log.csv")
     undo_file("first.csv")
     assert not Drive.objects.exists()
+
+
+def test_kinds_and_figures_may_be_written_out(load):
+    load(
+        "register",
+        "tag,area,installed,kind,part,power,speed,driver_diameter,driven_diameter,efficiency,weekly_hours,"
+        "material,rope_diameter,sheave_diameter,load,length\n"
+        "W-1,Mill,2024-01-01,V-Belt,B112,4 hp,1750 rpm,7.4 in,11 in,95 %,40 h/week,,,,,\n"
+        "W-2,Mill,2024-01-01,Wire rope,6x19,,,,,,,Plow steel,1/2 in,30 in,1 t,90 ft\n",
+    )
+    belt, rope = Drive.objects.get(tag="W-1"), Drive.objects.get(tag="W-2")
+    assert (belt.installation.spec["kind"], rope.installation.spec["kind"]) == ("v", "rope")
+    assert (belt.weekly_hours, belt.installation.service().spec.efficiency) == (40, pytest.approx(0.95))
+    assert rope.installation.service().spec.material == "plow"
