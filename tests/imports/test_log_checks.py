@@ -56,6 +56,15 @@ def test_warnings(load, text, warning):
 
 
 @pytest.mark.parametrize(
+    ("column", "rpm", "warned"),
+    [("Fan speed", 1177, True), ("Fan speed", 1750, False), ("Fan motor speed", 1177, False)],
+)
+def test_the_driven_shafts_speed_is_not_taken_for_the_drivers_in_silence(load, column, rpm, warned):
+    warnings = load("log", log(f"{column} (rpm)", rpm, rpm, 0), *P1)[1]
+    assert ("nearer the driven shaft's 1,177 rpm" in warnings) == warned
+
+
+@pytest.mark.parametrize(
     ("tag", "text", "message"),
     [
         ("P-1", log("current (A)", 9, 0), "no rated_current"),

@@ -19,7 +19,13 @@ from inventory.imports.log import settings
 from inventory.imports.log.energy import settle_energy
 from inventory.imports.log.feed import Feed, clock
 from inventory.imports.log.hour_meter import MeterCheck, check_hour_meter
-from inventory.imports.log.plausibility import Extent, doubts_about, extent_of, out_of_service
+from inventory.imports.log.plausibility import (
+    Extent,
+    doubts_about,
+    driven_speed_logged,
+    extent_of,
+    out_of_service,
+)
 from inventory.imports.log.plot import plots_of
 from inventory.imports.log.review import review
 from inventory.imports.log.spool import Spool
@@ -126,7 +132,7 @@ def _check(feed: Feed, asked: settings.Changes, report: Report, folder: Path, st
     extent = extent_of(feed)
     if extent is None:
         return None
-    report.warnings += out_of_service(feed, extent)
+    report.warnings += [*out_of_service(feed, extent), *driven_speed_logged(feed)]
     report.doubts += [*doubts_about(feed, extent), *meter.doubts]
     return _Part(feed, changes, meter, extent, Staging(feed, folder, stamp), notes)
 

@@ -12,6 +12,7 @@ from inventory.imports.log.energy import trend_of
 from inventory.imports.log.feed import Feed, clock
 from inventory.logs.drive_log import Signal
 from inventory.logs.reading.questions import counted
+from inventory.logs.reading.text import words_of
 from inventory.logs.series import HOUR, Series, micros
 from inventory.logs.timeline import RUNNING_SPEED, held
 
@@ -21,6 +22,7 @@ _DIMENSIONS: dict[str, Dimension] = {
     "speed": "rotation", "power": "power", "torque": "torque", "current": "current", "load": "force",
 }  # fmt: skip
 _USUAL_SLIP = {"power": "W for kW", "energy": "Wh for kWh", "load": "kg for t"}
+_MACHINES = {"fan", "pump", "blower", "compressor", "spindle", "drum", "driven", "output"}
 _AIR = (-70.0, 150.0)  # °C
 _CLOCK_SLACK = HOUR
 
@@ -73,6 +75,26 @@ def out_of_service(feed: Feed, extent: Extent) -> Iterator[str]:
         )
     if extent.too_late:
         yield f"{extent.too_late:,} of {counted(extent.samples, 'sample')} are from after {drive} was retired."
+
+
+def driven_speed_logged(feed: Feed) -> Iterator[str]:
+    """A column named for the machine, whose top speed is nearer the driven shaft's than the driver's."""
+    is_absolute = "speed" in feed.columns and not feed.columns["speed"]
+    words = set(words_of(feed.title("speed")))
+    if not is_absolute or words.isdisjoint(_MACHINES) or "motor" in words:
+        return
+    analysis = feed.drive.installation.service().analysis
+    driver, driven = analysis.number("driver_diameter_m"), analysis.number("driven_diameter_m")
+    if not (driver and driven):
+        return
+    peak, rated = _peak(feed, "speed").value, feed.nameplate.speed
+    output = rated * driver / driven
+    if peak and abs(peak - output) < abs(peak - rated):
+        yield (
+            f"{feed.title('speed')} was read as the speed of the driver, rated {figure(rated, 'rotation')}, but tops "
+            f"out at {figure(peak, 'rotation')}, nearer the driven shaft's {figure(output, 'rotation')}. "
+            "If it is that shaft's, the life and load are wrong: undo the import, and give the speed in % of full."
+        )
 
 
 def doubts_about(feed: Feed, extent: Extent) -> Iterator[str]:
