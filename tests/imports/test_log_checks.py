@@ -68,6 +68,7 @@ def test_the_driven_shafts_speed_is_not_taken_for_the_drivers_in_silence(load, c
     ("tag", "text", "message"),
     [
         ("P-1", log("current (A)", 9, 0), "no rated_current"),
+        ("P-1", log("speed (Hz)", 50, 0), "50 Hz is not 50%"),
         ("P-1", log("cycles", 9, 0), "only for a wire rope"),
         ("H-1", log("speed (%)", 90, 0), "no nameplate speed"),
         ("H-1", log("cycles", *range(500, 600, 10)), "like a counter"),

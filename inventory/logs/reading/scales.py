@@ -16,6 +16,8 @@ def column_scale(name: str, source: Source, channel: str, given: str | None) -> 
         return scale_of(channel, unit)
     except InputError:
         problem = f"{name}: {quoted(source.name)} is in {quoted(unit)}, which is not a unit of {channel}"
+        if channel == "speed" and unit.lower() == "hz":
+            problem += ". Convert an inverter's frequency to % of the rated one first: 50 Hz is not 50%"
         raise ask_unit(problem, channel) from None
 
 
