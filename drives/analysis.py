@@ -18,6 +18,16 @@ Result = float | int | bool | str | None
 # `{F_1}` in a formula stands for an earlier symbol; `{p:in}` is its bare number in that unit.
 SYMBOL = re.compile(r"\{([^{}:]+)(?::([^{}]+))?\}")
 
+# In the JSON of every kind, as null where they do not apply, so that a script need not know the kind.
+_ALWAYS_GIVEN = """
+    speed_m_s wrap_small_rad wrap_large_rad length_m span_m center_distance_m center_min_m center_max_m
+    driver_diameter_m driven_diameter_m pitches torque_Nm centrifugal_N tight_N slack_N initial_N min_initial_N
+    static_tension_N new_tension_N frequency_Hz deflection_m deflection_force_N friction_used dip_m max_dip_m
+    min_width_m shaft_load_N rated_W capacity_W safety_factor count_required lubrication fatigue_passes life_passes
+    life_hours life_is_lower_bound breaking_N bending_N fatigue_N static_bending_factor fatigue_factor
+    fatigue_factor_no_bending stretch_m
+"""
+
 
 class Quantity(NamedTuple):
     value: float
@@ -114,6 +124,7 @@ class Analysis:
         """One flat object, in SI with the unit in the key. `system` applies to sentences only."""
         return {
             "kind": self.kind,
+            **dict.fromkeys(_ALWAYS_GIVEN.split()),
             **self.results,
             "verdict": self.verdict,
             "steps": [

@@ -19,6 +19,7 @@ def calc(tmp_path, text, encoding="utf-8"):
 def test_one_spec_gives_one_object_without_a_database(tmp_path, encoding):
     result = calc(tmp_path, json.dumps(V_BELT), encoding)
     assert result["count_required"] == 3  # Shigley's example 17-4
+    assert result["stretch_m"] is None
     assert result["steps"]
     assert result["checks"]
 
