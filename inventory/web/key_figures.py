@@ -12,6 +12,8 @@ from inventory.plant.models import Drive
 Figures = Mapping[str, Any]
 
 _SHORT_LIFE_HOURS = 15_000  # the life goal of a spec that sets none
+_NEAR_THE_LIMIT = 0.02
+_LEAST_HOURS = 0.1  # a part just fitted has not run 0.0000211 h
 _PEAK_BASES = {"logged": "Logged", "estimated": "Estimated from the log", "nameplate": "Estimated: nameplate"}
 
 
@@ -41,13 +43,14 @@ def _every_figure(drive: Drive, figures: Figures) -> Iterator[KeyFigure]:
     get: Any = figures.get
     basis = _hours_basis(drive, figures)
     at_least = bool(get("life_is_lower_bound") and get("remaining_passes"))
+    has_run = (get("running_hours") or 0) >= _LEAST_HOURS
     if get("hours_known"):
-        yield KeyFigure("Running time", get("running_hours"), "hours", basis)
+        yield KeyFigure("Running time", get("running_hours") if has_run else 0.0, "hours", basis)
     if get("counts_bends"):
         yield KeyFigure("Bends", get("passes"), "count", "From logged cycles")
         yield KeyFigure("Bends left", get("remaining_passes"), "number", "Estimated", at_least)
     elif get("hours_known"):
-        yield KeyFigure("Passes", get("passes"), "number", basis)
+        yield KeyFigure("Passes", get("passes") if has_run else 0.0, "number", basis)
     yield KeyFigure("Running time left", get("remaining_hours"), "hours", "Estimated", at_least)
     peak_basis = _PEAK_BASES.get(get("peak_basis"), "")
     yield KeyFigure("Peak load", get("peak_power_W"), "power", peak_basis)
@@ -70,7 +73,7 @@ def _hours_basis(drive: Drive, figures: Figures) -> str:
     return "Estimated from the hour meter" if figures.get("metered_hours") else "Estimated"
 
 
-def tension_gauge(figures: Figures) -> Gauge | None:
+def tension_gauge(figures: Figures, flags: Sequence[Flag]) -> Gauge | None:
     low, target, high, measured = (
         figures.get(f"{name}tension_N") for name in ("needed_", "target_", "max_", "")
     )
@@ -87,7 +90,9 @@ def tension_gauge(figures: Figures) -> Gauge | None:
     if measured is None:
         verdict = ""
     else:
-        slack = 1e-9 * measured  # as `Band` allows
+        # The judge lets a reading pass that misses by the card's rounding, and the gauge must agree with it.
+        is_flagged = any(flag.cause == "tension" and flag.level == "now" for flag in flags)
+        slack = measured * (1e-9 if is_flagged else _NEAR_THE_LIMIT)
         verdict = (
             "low" if measured + slack < low else "high" if high and measured - slack > high else "within"
         )

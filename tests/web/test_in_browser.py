@@ -46,6 +46,12 @@ def test_the_editor_follows_the_kind_and_previews_as_it_is_typed(page):
     expect(page.get_by_text("C-1 is added")).to_be_visible()
     assert Drive.objects.get().installation.spec["service_factor"] == "1.7"
 
+    page.goto(f"{Drive.objects.get().get_absolute_url()}refit/")
+    page.locator("[name=time]").press_sequentially("01012025")  # a day without its time is not "now"
+    page.click("button:has-text('Fit this part')")
+    expect(page.locator("[name=time]")).to_be_focused()
+    assert Drive.objects.get().installations.count() == 1
+
 
 def test_the_pages_fit_a_phone_and_the_card_one_sheet(page):
     drive = make_drive("W" * 60, FLAT_BELT, days_ago(100), name="مضخة " * 39, line_shaft="Main", role="input")

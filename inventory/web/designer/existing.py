@@ -6,7 +6,8 @@ from typing import Any, Self
 
 from django.urls import reverse
 
-from drives.kinds import Kind, all_kinds
+from drives.analysis import Analysis
+from drives.kinds import Kind, all_kinds, kind_named
 from drives.search.redesign import Redesign
 from drives.service import Duty
 from inventory.condition.assessment import assess
@@ -35,6 +36,16 @@ class Existing:
     def kinds(self) -> list[Kind]:
         """Those that could take its place."""
         return [kind for kind in all_kinds() if self.redesign.can_become(kind)]
+
+    def peak_too_high_for(self, spec: Mapping[str, Any]) -> tuple[Duty, Analysis] | None:
+        """The first peak of the log at which a spec fails a check, and its analysis there."""
+        if self.peak_basis == "nameplate" or kind_named(spec["kind"]) not in self.kinds:
+            return None
+        for duty in (one for one in self.redesign.duties if one in self.redesign.peaks):
+            analysis = self.redesign.at(spec, duty).analysis
+            if analysis.verdict == "fail":
+                return duty, analysis
+        return None
 
     def fit_url(self, spec: Mapping[str, Any]) -> str:
         """Of the page that confirms the date and fits it. A take-off's speed is left to its shaft."""

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
@@ -11,11 +11,10 @@ from drives.errors import InputError
 from drives.kinds import Kind, all_kinds
 from inventory.accounts.access import UserRequest, requires
 from inventory.plant.form_fields import add_error
-from inventory.plant.models import Drive
 from inventory.web.designer import cards
 from inventory.web.designer.existing import Existing
 from inventory.web.forms.spec import SpecForm, chosen_kind
-from inventory.web.views.drive import visible_drive
+from inventory.web.views.drive import drive_in_query
 
 
 class Link(NamedTuple):
@@ -26,7 +25,7 @@ class Link(NamedTuple):
 
 @requires("view")
 def search(request: UserRequest) -> HttpResponse:
-    drive, values, system = _drive_named(request), request.GET.dict(), request.user.system
+    drive, values, system = drive_in_query(request), request.GET.dict(), request.user.system
     try:
         existing = Existing.of(drive) if drive else None
         if existing and chosen_kind(values) not in existing.kinds:
@@ -76,7 +75,7 @@ def search(request: UserRequest) -> HttpResponse:
 @requires("view")
 def working(request: UserRequest) -> HttpResponse:
     """Of the spec in the query string."""
-    drive = _drive_named(request)
+    drive = drive_in_query(request)
     spec = {name: value for name, value in request.GET.dict().items() if name != "drive"}
     try:
         analysis = drives.analyze(spec)
@@ -84,13 +83,6 @@ def working(request: UserRequest) -> HttpResponse:
         return render(request, "designer/refused.html", {"drive": drive, "problem": str(error)}, status=400)
     context = {"analysis": analysis, "drive": drive, "add_url": reverse("web:drive_add", query=spec)}
     return render(request, "designer/working.html", context)
-
-
-def _drive_named(request: UserRequest) -> Drive | None:
-    pk = request.GET.get("drive")
-    if pk and not (pk.isascii() and pk.isdigit() and len(pk) < 19):
-        raise Http404
-    return visible_drive(request, int(pk)) if pk else None
 
 
 def _url(query: dict[str, Any]) -> str:

@@ -78,7 +78,7 @@ class DriveForm(EntryForm):
 
 
 class RefitForm(forms.Form):
-    time = LocalDateTimeField(label="Fitted", required=False, help_text="Empty means this moment")
+    time = LocalDateTimeField(label="Fitted", required=False, help_text="Plant time. Blank means this moment")
     cause = forms.ChoiceField(
         label="Why the old part came off", choices=Event.Cause.choices, initial=Event.Cause.REDESIGN
     )
@@ -88,7 +88,7 @@ class RefitForm(forms.Form):
 
 class RetireForm(forms.Form):
     time = LocalDateTimeField(
-        label="Taken out of service", required=False, help_text="Empty means this moment"
+        label="Taken out of service", required=False, help_text="Plant time. Blank means this moment"
     )
 
 

@@ -94,13 +94,15 @@ class SpecForm(EntryForm):
         speed.required, speed.help_text = False, "May be blank: a take-off runs at its shaft's speed"
         speed.widget.attrs["aria-required"] = "false"
 
+    def at_shaft_speed(self, shaft_speed: float | None) -> dict[str, str]:
+        return self.written | ({"speed": as_input(shaft_speed, "rotation")} if shaft_speed else {})
+
     def analyze(self, shaft_speed: float | None = None) -> drives.Analysis | None:
         """The typed spec's analysis; or None, with each fault beside its field."""
         if not self.is_valid():
             return None
-        speed = {"speed": as_input(shaft_speed, "rotation")} if shaft_speed else {}
         try:
-            return drives.analyze(self.written | speed)
+            return drives.analyze(self.at_shaft_speed(shaft_speed))
         except InputError as error:
             add_error(self, error, self.system)
             return None

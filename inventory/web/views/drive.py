@@ -28,6 +28,13 @@ def visible_drive(request: UserRequest, pk: int) -> Drive:
     return drive
 
 
+def drive_in_query(request: UserRequest) -> Drive | None:
+    pk = request.GET.get("drive")
+    if pk and not (pk.isascii() and pk.isdigit() and len(pk) < 19):
+        raise Http404
+    return visible_drive(request, int(pk)) if pk else None
+
+
 def _context(request: UserRequest, pk: int, tab: str) -> dict[str, Any]:
     drive = visible_drive(request, pk)
     shaft_ids = [pk for pk in (drive.line_shaft_id, drive.feeds_id) if pk]
@@ -59,7 +66,7 @@ def condition(request: UserRequest, pk: int) -> HttpResponse:
         "flags": flags,
         "figures": figures,
         "key_figures": key_figures.key_figures(context["drive"], figures),
-        "gauge": key_figures.tension_gauge(figures),
+        "gauge": key_figures.tension_gauge(figures, flags),
         "weakness": key_figures.weakness(figures, flags, context.get("analysis")),
     }
     return render(request, "web/drive/condition.html", context)

@@ -1,6 +1,7 @@
 """The parts of a spec form that change as it is filled in. Nothing here stores anything."""
 
 from contextlib import suppress
+from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -10,8 +11,10 @@ from django_htmx.http import trigger_client_event
 from drives.errors import InputError
 from drives.outline import Loop
 from inventory.accounts.access import UserRequest, requires
-from inventory.plant.models import LineShaft
+from inventory.plant.models import Drive, LineShaft
+from inventory.web.designer.existing import Existing
 from inventory.web.forms.spec import SpecForm
+from inventory.web.views.drive import drive_in_query
 
 _KEPT_ACROSS_KINDS = (
     "kind", "power", "speed", "service_factor", "design_factor", "efficiency", "driver_diameter",
@@ -61,6 +64,7 @@ def service_factor(request: UserRequest) -> HttpResponse:
 @requires("view")
 @require_POST
 def preview(request: UserRequest) -> HttpResponse:
+    """With `drive` in the query string, the spec is also tried at that drive's logged peaks."""
     form, speed = SpecForm(request.user.system, request.POST), shaft_speed(request)
     if speed:
         form.allow_blank_speed()
@@ -73,4 +77,16 @@ def preview(request: UserRequest) -> HttpResponse:
         "missing": [str(field.label).lower() for field in missing],
         "faulty": [field for field in form if field.errors and field not in missing],
     }
+    if (drive := drive_in_query(request)) and analysis:
+        context |= _at_the_peak(drive, form.at_shaft_speed(speed))
     return render(request, "web/spec/preview.html", context)
+
+
+def _at_the_peak(drive: Drive, spec: dict[str, str]) -> dict[str, Any]:
+    try:
+        existing = Existing.of(drive)
+        if too_high := existing.peak_too_high_for(spec):
+            return {"existing": existing, "peak": too_high[0], "at_peak": too_high[1]}
+    except InputError as error:
+        return {"peak_fault": str(error)}
+    return {}
