@@ -11,6 +11,7 @@ from drives.figures import System, unit_of
 from drives.readings import READINGS
 from inventory.condition import recording
 from inventory.condition.models import Event
+from inventory.inspections.measures import can_be_retensioned
 from inventory.inspections.saving import moment_for
 from inventory.logs.models import MeterBreak
 from inventory.plant import editing
@@ -24,7 +25,7 @@ _WORK = {"retensioned": "Retensioned", "replaced": "Replaced with the same part"
 class DatedForm(forms.Form):
     """What every form that records shares: back-dating, and the question about an hour meter that fell."""
 
-    time = LocalDateTimeField(label="When", required=False, help_text="Plant time. Leave it blank for now.")
+    time = LocalDateTimeField(label="When", required=False, help_text="Plant time. Blank means this moment.")
     meter_drop = forms.ChoiceField(
         label="Why is the hour meter lower?",
         required=False,
@@ -66,8 +67,10 @@ class RecordForm(DatedForm):
     def __init__(self, data: Any, drive: Drive, system: System, **options: Any) -> None:
         super().__init__(data, **options)
         self.drive, self.system = drive, system
-        readings = [(name, self._label(name)) for name in drive.installation.service().readings]
-        self.fields["event"].choices = [("Reading", readings), ("Work", list(_WORK.items()))]  # type: ignore[attr-defined]
+        service = drive.installation.service()
+        readings = [(name, self._label(name)) for name in service.readings]
+        work = [one for one in _WORK.items() if one[0] != "retensioned" or can_be_retensioned(service)]
+        self.fields["event"].choices = [("Reading", readings), ("Work", work)]  # type: ignore[attr-defined]
 
     def _label(self, name: str) -> str:
         reading = READINGS[name]

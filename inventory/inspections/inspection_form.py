@@ -10,7 +10,7 @@ from drives.errors import InputError
 from drives.figures import System, localize, show
 from inventory.inspections import photos
 from inventory.inspections.event_forms import LONGEST_NOTE, DatedForm
-from inventory.inspections.measures import ChainLength, Measure, Measures
+from inventory.inspections.measures import ChainLength, Measure, Measures, can_be_retensioned
 from inventory.inspections.models import Inspection
 from inventory.inspections.saving import Observed, moment_for, save_inspection
 from inventory.plant.form_fields import QuantityField, sentence
@@ -81,7 +81,7 @@ class InspectionForm(DatedForm):
             (name, f"{name} (always discards)" if name in service.discard_defects else name)
             for name in service.defects
         ]
-        if not any(one.band and one.band.action == "retension" for one in measures.every):
+        if not can_be_retensioned(service):
             del self.fields["retensioned"]
         # A drive that can be found dry is one that is lubricated.
         self._dry_defect = next((name for name in service.defects if name.startswith("Dry")), "")

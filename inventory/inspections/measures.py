@@ -111,7 +111,7 @@ class Measure:
         return self.range_where(self.passes)
 
     def limits_text(self, system: System) -> str:
-        """Such as “Target 14.3 N; keep from 14.3 N to 20.2 N”."""
+        """Such as “Target 14.3 N; keep from 13.8 N to 20.2 N”."""
         band = self.band
         if band is None:
             return ""
@@ -128,7 +128,12 @@ class Measure:
             return f"{verb(band)} {edge} {low or high}"
         if not (low and high):
             return f"At least {low}" if low else f"At most {high}"
-        return f"Target {target}; keep from {low} to {high}" + self._when_new(system)
+        aim = (
+            f"Set at least {low}, at most {high}"
+            if target == low
+            else f"Target {target}; keep from {low} to {high}"
+        )
+        return aim + self._when_new(system)
 
     def _when_new(self, system: System) -> str:
         rows = (row for row in self.card.rows if row.reading == self.name and row.state == "new")
@@ -224,3 +229,8 @@ class Measures:
             if one.band and one.passing
         }
         return bool(self.service.judge(worst, self.peak))
+
+
+def can_be_retensioned(service: Service) -> bool:
+    """A belt or chain can. A rope's load sets its tension."""
+    return any(band.action == "retension" for band in service.bands(service.nameplate).values())

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 
 from inventory.plant.models import Plant
@@ -58,12 +58,7 @@ def page_context(request: HttpRequest) -> dict[str, Any]:
 
 
 def _links(path: str, entries: list[tuple[str, str, str]], rights: frozenset[str]) -> list[Link]:
-    links = []
-    for label, name, right in entries:
-        try:
-            url = reverse(name)
-        except NoReverseMatch:
-            continue
-        if right in rights:
-            links.append(Link(label, url, path == url or (url != "/" and path.startswith(url))))
-    return links
+    urls = {label: reverse(name) for label, name, right in entries if right in rights}
+    return [
+        Link(label, url, path == url or (url != "/" and path.startswith(url))) for label, url in urls.items()
+    ]

@@ -7,6 +7,7 @@ from django import forms
 from drives.figures import System, unit_of
 from drives.readings import READINGS
 from drives.service import Service
+from inventory.inspections.measures import can_be_retensioned
 from inventory.plant.form_fields import DateField, LocalDateTimeField, QuantityField
 from inventory.plant.models import Drive
 from inventory.work import orders, stock
@@ -74,7 +75,7 @@ class CloseForm(forms.Form):
     cost = forms.DecimalField(
         required=False, min_value=0, decimal_places=2, help_text="Parts and labor, in the plant's currency."
     )
-    time = LocalDateTimeField(label="When", required=False, help_text="Plant time. Leave it blank for now.")
+    time = LocalDateTimeField(label="When", required=False, help_text="Plant time. Blank means this moment.")
     note = _text("Cause, and what was found")
 
     def __init__(self, data: Any, order: Order, service: Service | None, system: System) -> None:
@@ -83,6 +84,9 @@ class CloseForm(forms.Form):
         super().__init__(data, initial={"outcome": usual or Outcome.OTHER})
         self.system = system
         names = [name for name in (service.readings if service else ()) if name != "hour_meter"]
+        if service and not can_be_retensioned(service):
+            outcomes = [one for one in Outcome.choices if one[0] != Outcome.RETENSIONED]
+            self.fields["outcome"].choices = outcomes  # type: ignore[attr-defined]
         self.fields["reading"].choices = [(name, self._label(name)) for name in names]  # type: ignore[attr-defined]
 
     def _label(self, name: str) -> str:

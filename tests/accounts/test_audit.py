@@ -9,8 +9,9 @@ from django.utils import timezone
 from inventory.accounts.audit import acting
 from inventory.accounts.models import AuditEntry
 from inventory.logs.models import LogSettings
+from inventory.plant.inputs import DRIVE_FIELDS
 from inventory.plant.models import Area
-from inventory.web.audit import views
+from inventory.web.audit import views, wording
 from inventory.web.audit.wording import Wording
 from tests.factories import ROPE, add_event, days_ago, make_drive, make_user
 
@@ -126,3 +127,14 @@ def test_an_entry_cannot_be_changed_or_deleted():
     for attempt in (entry.save, entry.delete):
         with pytest.raises(TypeError):
             attempt()
+
+
+def test_every_audited_figure_has_a_unit():
+    figures = {
+        field.name
+        for model in wording.audited_models().values()
+        for field in model._meta.concrete_fields
+        if field.get_internal_type() == "FloatField"
+    }
+    in_another_field = {"value", "running_above"}
+    assert figures - in_another_field <= {*DRIVE_FIELDS, *wording._DIMENSIONS}

@@ -32,8 +32,17 @@ _DIMENSIONS: dict[str, Dimension] = {
     "bearing_a": "length",
     "bearing_b": "length",
     "max_gap": "hours",
+    "downtime_hours": "hours",
 }
-_LABELS = {"is_demo": "Simulated", "is_superuser": "Superuser", "username": "User name"}
+_LABELS = {
+    "is_demo": "Simulated",
+    "is_superuser": "Superuser",
+    "username": "User name",
+    "downtime_hours": "Downtime",
+    "size": "Size in bytes",
+    "sha256": "SHA-256 of the PDF",
+    "certificate_sha256": "SHA-256 of the certificate",
+}
 
 
 class Change(NamedTuple):
@@ -85,7 +94,7 @@ class Wording:
     def _inner_changes(self, name: str, before: dict[str, Any], after: dict[str, Any]) -> Iterator[Change]:
         for key in {**before, **after}:
             old, new = before.get(key), after.get(key)
-            if old == new:
+            if old == new or not (old or new or before):  # a new row's blanks say nothing
                 continue
             if name.endswith("spec"):
                 declared = _spec_field(after if key in after else before, key)

@@ -6,6 +6,7 @@ from typing import Any
 
 from django import template
 from django.utils import dateformat, timezone
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -20,6 +21,7 @@ register = template.Library()
 
 _BADGES = {Condition.Status.NOW: "now", Condition.Status.SOON: "soon", Condition.Status.OK: "ok"}
 _NEARLY_SPENT = 0.8
+_DAY_SHOWN_DAYS, _MONTH_SHOWN_DAYS = 90, 3 * 365
 
 
 @register.filter
@@ -33,8 +35,9 @@ def status_badge(drive: Drive) -> SafeString:
 
 @register.filter
 def simulated(row: Any) -> str:
-    """The mark of a demo drive, shaft or area."""
-    return SafeString('<span class="badge simulated">Simulated</span>') if row.is_demo else ""
+    """The mark of a demo drive, shaft or area, unless its name says so already."""
+    is_marked = row.is_demo and not str(row).endswith("(simulated)")
+    return SafeString('<span class="badge simulated">Simulated</span>') if is_marked else ""
 
 
 @register.filter
@@ -64,10 +67,41 @@ def day(value: str | date | None) -> str:
     """A date or time, or its ISO form, as the plant's day."""
     if not value:
         return UNKNOWN
+    return _unbroken(_plant_day(value), "j M Y")
+
+
+@register.filter
+def moment(value: str) -> str:
+    """A plant time in ISO form, as other pages write times."""
+    return date_format(datetime.fromisoformat(value), "DATETIME_FORMAT")
+
+
+@register.filter
+def rough_day(value: str | date | None) -> str:
+    """An estimated date. Far off, its day means nothing, and then its month."""
+    if not value:
+        return UNKNOWN
+    when = _plant_day(value)
+    ahead = (when - timezone.localdate()).days
+    return _unbroken(
+        when, "Y" if ahead > _MONTH_SHOWN_DAYS else "M Y" if ahead > _DAY_SHOWN_DAYS else "j M Y"
+    )
+
+
+@register.filter
+def is_past(value: str | date | None) -> bool:
+    return bool(value and _plant_day(value) < timezone.localdate())
+
+
+def _plant_day(value: str | date) -> date:
     when = datetime.fromisoformat(value) if isinstance(value, str) else value
-    if isinstance(when, datetime) and when.tzinfo:
-        when = timezone.localtime(when)
-    return dateformat.format(when, "j M Y").replace(" ", "\N{NO-BREAK SPACE}")
+    if isinstance(when, datetime):
+        return timezone.localdate(when) if when.tzinfo else when.date()
+    return when
+
+
+def _unbroken(when: date, form: str) -> str:
+    return dateformat.format(when, form).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 @register.filter

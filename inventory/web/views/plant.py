@@ -63,7 +63,7 @@ def remove_demo(request: UserRequest) -> HttpResponse:
         return redirect("web:today")
     context = {
         "title": "Remove the demo plant",
-        "lead": "Every simulated drive goes, with its logs and all that was recorded on it. Your own drives stay.",
+        "lead": "Every simulated drive goes, with its logs, records and signed reports. Your own drives stay.",
         "submit": "Remove the demo plant",
         "danger": True,
         "back": reverse("web:today"),
