@@ -23,12 +23,12 @@ class Channel(filesystem.Channel):
     def get_table(self, exchange: str) -> list[Any]:
         return self.state.exchanges[exchange]["table"]
 
-    def _put(self, queue: str, message: Any, **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
         path = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg")
         draft = path.with_suffix(".draft")
         path.parent.mkdir(exist_ok=True)  # someone may have emptied the queue by removing it
         try:
-            draft.write_text(dumps(message))
+            draft.write_text(dumps(payload))
             draft.rename(path)
         finally:
             draft.unlink(missing_ok=True)
