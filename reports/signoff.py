@@ -39,7 +39,7 @@ def open_revision(report: Report) -> Revision | None:
 def prepare(report: Report, user: User | None, *, units: str, paper: str, note: str = "") -> Revision:
     """Starts the report's next revision, as a draft."""
     if subject := report.drive or report.shaft:  # so that two people at once get one number
-        type(subject).objects.select_for_update().get(pk=subject.pk)
+        type(subject).objects.select_for_update(no_key=True).get(pk=subject.pk)
         report = report if report.pk else report_for(report.kind, subject)
     if report.pk:
         Report.objects.select_for_update().get(pk=report.pk)

@@ -112,7 +112,9 @@ def _value(sheet: Sheet, row: Row, kind: str) -> float | None:
 
 def _store(job: Job, sheet: Sheet, lines: list[_Line]) -> Stored:
     drive_ids = sorted({line.drive.pk for line in lines})
-    list(Drive.objects.filter(pk__in=drive_ids).select_for_update().order_by("pk").values_list("pk"))
+    list(
+        Drive.objects.filter(pk__in=drive_ids).select_for_update(no_key=True).order_by("pk").values_list("pk")
+    )
     breaks = MeterBreak.objects.filter(drive__in=drive_ids).values_list("pk", flat=True)
     earlier_breaks = set(breaks.all())
     report = Report(rows=len(sheet.rows), warnings=[*sheet.warnings, *_order_warnings(lines)])

@@ -110,7 +110,7 @@ def _assign(row: models.Model, values: Snapshot) -> None:
 def _snapshots(drive_ids: Collection[int]) -> dict[int, Snapshot]:
     found: dict[int, Snapshot] = {}
     for ids in batches(sorted(drive_ids), 500):
-        for drive in Drive.objects.filter(pk__in=ids).select_for_update().order_by("pk").values():
+        for drive in Drive.objects.filter(pk__in=ids).select_for_update(no_key=True).order_by("pk").values():
             found[drive["id"]] = {"drive": _plain(drive), "installations": {}}
         for fitted in Installation.objects.filter(drive__in=ids).values():
             found[fitted["drive_id"]]["installations"][str(fitted["id"])] = _plain(fitted)

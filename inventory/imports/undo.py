@@ -25,7 +25,7 @@ def undo(batch: Batch, user: User | None = None) -> None:
         batch = Batch.objects.select_for_update().get(pk=batch.pk)
         if batch.state != State.DONE:
             raise InputError(f"{batch} is not an import in force, so there is nothing to undo.")
-        list(batch.drives.select_for_update(of=["self"]).order_by("pk").values_list("pk"))
+        list(batch.drives.select_for_update(of=["self"], no_key=True).order_by("pk").values_list("pk"))
         try:
             _UNDOERS[batch.kind](batch)
         except InputError as error:

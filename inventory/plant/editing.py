@@ -77,7 +77,8 @@ def announce(drive_ids: Iterable[int]) -> None:
 
 def lock(drive: Drive) -> Drive:
     """A fresh copy, which nobody else can change until the transaction ends."""
-    locked: Drive = Drive.objects.select_for_update().get(pk=drive.pk)
+    # `no_key`, as in every lock on a drive: without it, an assessment that is storing a flag deadlocks with us.
+    locked: Drive = Drive.objects.select_for_update(no_key=True).get(pk=drive.pk)
     return locked
 
 

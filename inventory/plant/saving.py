@@ -88,7 +88,7 @@ def _given(installed: datetime | None) -> datetime:
 
 
 def _find(entry: Entry, user: User | None) -> Drive | None:
-    locked = Drive.objects.select_for_update()
+    locked = Drive.objects.select_for_update(no_key=True)
     key = tag_key(str(entry.written.get("tag") or ""))
     same_tag: Drive | None = locked.filter(tag_key=key).first() if key.isprintable() else None
     drive: Drive | None = locked.get(pk=entry.drive.pk) if entry.drive else same_tag

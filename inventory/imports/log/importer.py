@@ -171,7 +171,7 @@ def _describe(part: _Part, report: Report) -> None:
 def _store(job: Job, parts: list[_Part], report: Report, stamp: int) -> Stored:
     drive_ids = [part.feed.drive.pk for part in parts]
     if not job.is_preview:
-        locked = Drive.objects.filter(pk__in=drive_ids).select_for_update().order_by("pk")
+        locked = Drive.objects.filter(pk__in=drive_ids).select_for_update(no_key=True).order_by("pk")
         if len(locked.values_list("pk")) < len(drive_ids):
             raise InputError(f"{job.name}: one of its drives was deleted during the import.")
         for part in parts:
