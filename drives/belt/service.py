@@ -26,7 +26,7 @@ _LEVEL = 10 * DEGREE  # steeper than this, the dip equation is more than 1.5% ou
 _SMALLEST_DIP = 0.001  # less cannot be read with a rule
 _OVERTIGHT = 1.5
 _NARROWEST_BAND = 1.1
-_CARD_ROUNDING = 0.99  # a frequency to three digits gives the tension to 1%
+_CARD_ROUNDING = 0.01  # a frequency to three digits gives the tension to 1%
 
 
 class BeltService(Service):
@@ -91,10 +91,11 @@ class BeltService(Service):
         }
 
     def judge(self, readings: Mapping[str, float], peak: Duty) -> list[Finding]:
-        """A belt set to the card's figure is not called slack because that figure was rounded down."""
-        needed = self.tension_band(peak).low or 0.0
-        if "tension" in readings and _CARD_ROUNDING * needed <= readings["tension"] < needed:
-            readings = {**readings, "tension": needed}
+        """A belt set to a limit on its card is not flagged because that figure was rounded."""
+        tension = readings.get("tension")
+        limit = None if tension is None else self.tension_band(peak).broken_limit(tension)
+        if tension and limit and abs(tension - limit) <= _CARD_ROUNDING * limit:
+            readings = {**readings, "tension": limit}
         return super().judge(readings, peak)
 
     @property

@@ -13,6 +13,7 @@ from inventory.condition.usage import Usage
 from inventory.logs.series import HOUR, micros, moment
 
 _FALLING = {"tension": True, "rope_diameter": True, "elongation": False}
+_TAKEN_UP = 1.15  # a tension this far above the one before shows a retensioning that nobody recorded
 _HORIZON = 20 * 8766 * HOUR
 
 
@@ -73,6 +74,9 @@ def forecasts(
 
 
 def _forecast(name: str, history: list[Reading], limit: float, clock: _Clock) -> Forecast:
+    if name == "tension":
+        rises = [i for i in range(1, len(history)) if history[i].value > _TAKEN_UP * history[i - 1].value]
+        history = history[max(rises, default=0) :]
     hours = clock.hours_at(history)
     trends = fit_trends(hours, np.array([one.value for one in history]), may_decay=name == "tension")
     if not trends:
@@ -82,14 +86,15 @@ def _forecast(name: str, history: list[Reading], limit: float, clock: _Clock) ->
     trend = trends[0]
     if trend.slope == 0 or (trend.slope < 0) != _FALLING[name]:
         return Forecast(name, limit, why_not="The readings are not moving toward the limit.")
-    earliest, likeliest, latest = crossing(trends, limit)
-    due = clock.date_at(max(likeliest, hours[0]))
+    # Whatever the fit says, the limit had not been reached at the last reading.
+    crossings = np.maximum(crossing(trends, limit), hours[-1])
+    earliest, due, latest = (time and max(time, history[-1].time) for time in map(clock.date_at, crossings))
     if due is None:
         return Forecast(name, limit, why_not="At this pace it will not reach the limit within 20 years.")
-    along = np.linspace(hours[0], max(likeliest, hours[-1]), 40)
+    along = np.linspace(hours[0], crossings[1], 40)
     curve = tuple(
         (max(time, history[0].time), float(value))
         for time, value in zip(map(clock.date_at, along), trend.at(along), strict=True)
         if time
     )
-    return Forecast(name, limit, due, clock.date_at(max(earliest, hours[0])), clock.date_at(latest), curve)
+    return Forecast(name, limit, due, earliest, latest, curve)

@@ -132,7 +132,8 @@ def _inspection(assessment: Assessment) -> Iterator[Need]:
             if last == assessment.installation.started_at
             else "Last inspected"
         )
-        reason = f"{seen} {(assessment.as_of - last).days} days ago; the interval is {assessment.inspection_days} days"
+        days = (assessment.as_of - last).days
+        reason = f"{seen} {days:,} days ago; the interval is {assessment.inspection_days} days"
         yield Need(Finding("inspect", "interval", level, reason), day_of(due))
 
 
@@ -140,5 +141,5 @@ def _silence(assessment: Assessment) -> Iterator[Need]:
     last, limit = assessment.last_sample, assessment.drive.silence_days or assessment.plant.silence_days
     if last and assessment.as_of - last >= timedelta(days=limit):
         days = (assessment.as_of - last).days
-        reason = f"The log ends on {written(last)}, {days} days ago; the limit is {limit} days"
+        reason = f"The log ends on {written(last)}, {days:,} days ago; the limit is {limit} days"
         yield Need(Finding("no_data", "silence", "now", reason))

@@ -15,6 +15,7 @@ from inventory.condition.models.flag import Action
 from inventory.condition.needs import Need, needs
 from inventory.plant.form_fields import sentence
 from inventory.plant.models import Drive
+from inventory.web.templatetags.screens import rough_day
 from reports.content import calculation, history, pictures
 from reports.content.design import name_drive
 from reports.content.sheet import Cell, Sheet, Value, beside, cell, counted, day, drawing, facts
@@ -71,7 +72,7 @@ class Inspected:
             ("Life used, at most" if bound else "Life used", self._show("life_used", "percent")),
             (
                 "Calculated life lasts at least to" if bound else "Calculated life ends",
-                day(figures["replace_by"]),
+                rough_day(figures["replace_by"]),
             ),
             factor,
             ("Next inspection", day(figures["next_inspection"])),

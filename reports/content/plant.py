@@ -12,6 +12,7 @@ from inventory.condition.models import Condition, Event, Flag
 from inventory.condition.models.event import WORK
 from inventory.condition.models.flag import Action
 from inventory.plant.models import Area, Drive
+from inventory.web.templatetags.screens import rough_day
 from reports.content import calculation
 from reports.content.sheet import (
     Block,
@@ -164,7 +165,7 @@ def _attention(sheet: Sheet, rows: list[Row], flags: dict[int, list[Flag]]) -> I
 def _unflagged(sheet: Sheet, rows: list[Row]) -> Iterator[Block | None]:
     def cells(row: Row) -> list[Cell]:
         after = "≥ " if row["replace_by"] and row["figures"].get("life_is_lower_bound") else ""
-        ends = after + day(row["replace_by"])
+        ends = after + rough_day(row["replace_by"])
         return [
             row["tag"],
             row["name"],

@@ -73,3 +73,18 @@ def test_steady_readings_give_no_date(status):
     for day in range(3):
         add_event(drive, "elongation", after(day * DAY), "0.1 %")
     assert "not moving" in forecast_of(status(drive, 3 * DAY), "elongation")["why_not"]
+
+
+def test_no_date_falls_before_a_reading_that_was_within_the_limit(status):
+    drive = make_drive(spec=CHAIN, take_up="0")
+    for day, elongation in [(0, 0.2), (10, 1.4), (20, 1.45), (30, 1.46)]:
+        add_event(drive, "elongation", after(day * DAY), f"{elongation} %")
+    forecast = forecast_of(status(drive, 31 * DAY), "elongation")
+    assert forecast["earliest"] == forecast["due"] == after(30 * DAY).date().isoformat()
+
+
+def test_a_jump_in_tension_starts_the_trend_again(status):
+    drive = make_drive()
+    for day, share in enumerate([1.4, 1.2, 1.0, 0.8, 1.05]):
+        add_event(drive, "tension", after(day * DAY), f"{share * needed_tension_lbf(10)} lbf")
+    assert "needs 3 readings" in forecast_of(status(drive, 5 * DAY), "tension")["why_not"]

@@ -13,7 +13,7 @@ def actions(condition):
     return {(flag["action"], flag["level"]) for flag in condition["flags"]}
 
 
-@pytest.mark.parametrize(("share", "flagged"), [(0.99, True), (1.01, False), (1.49, False), (1.51, True)])
+@pytest.mark.parametrize(("share", "flagged"), [(0.985, True), (0.995, False), (1.51, False), (1.52, True)])
 def test_v_belt_tension_must_carry_the_peak_and_stay_under_one_and_a_half_targets(status, share, flagged):
     drive = make_drive()
     add_event(drive, "tension", after(1), f"{share * needed_tension_lbf(10)} lbf")

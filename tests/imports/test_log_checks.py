@@ -47,6 +47,7 @@ def test_the_implausible_is_queried_until_confirmed(load, text, message):
         (log("speed (rpm),running", (1750, 1), (1750, 0), (1750, 0), (0, 0)), "disagree for 2.00 h"),
         (log("speed (rpm)", 1750, 1750, 0, start="2023-12-31T22:00"), "2 of 3 samples are from before P-1"),
         (log("speed (rpm),power (W)", (0, 4), (0, 5)), "never ran"),
+        (log("power (kW)", *[2] * 200), "never stopped"),
         (log("speed (rpm),current (A)", (1750, 9), (0, 0)), "has no rated_current"),
         (log("speed (rpm)", *[1750] * 8, "oops", 0), "skipped row 10"),
     ],

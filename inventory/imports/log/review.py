@@ -15,6 +15,7 @@ from inventory.logs.series import HOUR, Times, micros, month_bounds, month_of
 from inventory.logs.timeline import RUNNING_CHANNELS, running_by_signal
 
 _DISAGREEMENT = 0.10  # of the running hours
+_WEEK = 168  # hours
 _LOST = 0.10  # of the file's time
 
 
@@ -49,6 +50,12 @@ def review(feed: Feed, log: DriveLog, extent: Extent) -> Review:
         warnings.append(
             f"By this file {feed.drive} never ran. If it did, check the units, or set the threshold with "
             "--running-above."
+        )
+    by_load_alone = not {"speed", "running"} & set(feed.columns) and log.settings.running_above is None
+    if by_load_alone and after.running > _WEEK and after.running > 0.999 * after.known:
+        warnings.append(
+            f"By this file {feed.drive} never stopped: its load is always above a tenth of nameplate. If it "
+            "did stop, set the threshold with --running-above."
         )
     return Review(after.running, after.in_service - before.in_service, warnings)
 
