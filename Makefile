@@ -36,7 +36,7 @@ PINNING := --quiet --universal --python-version 3.11 --no-annotate --custom-comp
 
 .venv/%.installed: %.txt | $(BIN)/pip
 	@echo "Installing $< into .venv. This takes a minute or two, once."
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -r $<
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r $<
 	@touch $@
 
 $(BIN)/pip:

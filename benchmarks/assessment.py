@@ -4,6 +4,7 @@ import argparse
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
+from statistics import median
 
 from benchmarks.harness import seconds, start_installation
 
@@ -52,7 +53,7 @@ def main() -> None:
     from benchmarks import plants
     from inventory.condition import refresh
 
-    start = _NEW_DAY - timedelta(days=365)
+    start = _NEW_DAY - timedelta(days=367)
     drives = plants.add_drives(range(count), start)
     for drive in drives:
         plants.add_minutes(drive, start, 365)
@@ -60,12 +61,20 @@ def main() -> None:
     refresh.refresh(ids[:2])
     print(f"Assessment: {count} drives, {count * 365 * 1440:,} samples of speed and power")
 
-    bare, full = seconds(bare_loop, 3), seconds(lambda: refresh.refresh(ids, reuse=False), 3)
-    print(f"  full run {full:.1f} s, bare loop {bare:.1f} s: {full / bare:.2f} times (aim: at most 3)")
-    for drive in drives:
-        plants.add_minutes(drive, _NEW_DAY, 1)
-    new_day = seconds(lambda: refresh.refresh(ids))
-    print(f"  after one new day {new_day:.2f} s: {new_day / full:.1%} of a full run (aim: at most 15%)")
+    rounds = []
+    for day in range(-2, 3):  # each round times all four together, since a shared machine's speed drifts
+        bare, full = seconds(bare_loop), seconds(lambda: refresh.refresh(ids, reuse=False))
+        for drive in drives:
+            plants.add_minutes(drive, _NEW_DAY + timedelta(days=day), 1)
+        new_day, idle = (seconds(lambda: refresh.refresh(ids)) for _ in range(2))
+        rounds.append((full, full / bare, new_day / full, idle / full))
+    full, to_bare, new_day, idle = (median(column) for column in zip(*rounds, strict=True))
+    shares = [share for _, _, share, _ in rounds]
+    print(f"  full run {full:.1f} s: {to_bare:.2f} times the bare loop (aim: at most 3)")
+    print(
+        f"  after one new day: {new_day:.1%} of a full run, from {min(shares):.1%} to {max(shares):.1%} (aim: 15%)"
+    )
+    print(f"  once the import has assessed that day: {idle:.1%}")
     few, every = _megabytes(count // 4), _megabytes(count)
     print(
         f"  peak memory {every:.0f} MB, and {few:.0f} MB for a quarter of the drives: {every / few:.2f} times"

@@ -38,7 +38,10 @@ def time_with(count: int, repeats: int) -> float:
         "--pool=solo",
         f"--queues={ASSESS}",
     ]
-    workers = [subprocess.Popen([*command, f"--hostname=bench-{number}"]) for number in range(count)]
+    workers = [
+        subprocess.Popen([*command, f"--hostname=bench-{number}"], stdout=subprocess.DEVNULL)
+        for number in range(count)
+    ]
     try:
         times = []
         for _ in range(repeats + 1):  # the first run waits for the workers to start

@@ -35,7 +35,8 @@ class Logged:
 
 def logged_days(slices: Array) -> Array:
     """The numbers of the UTC days that the log says anything about."""
-    return np.unique(slices[slices[:, Sum.COVERED] + slices[:, Sum.LIFTS] > 0, Sum.START] // DAY)
+    days = np.floor(slices[slices[:, Sum.COVERED] + slices[:, Sum.LIFTS] > 0, Sum.START] / DAY)
+    return days[np.append(True, days[1:] != days[:-1])[: len(days)]]
 
 
 class MonthlyUsage:
@@ -57,7 +58,11 @@ class MonthlyUsage:
         self._changes = sorted({*self._link_starts, *tensions.times, self._start})
         self._cuts = sorted(cuts)
         settings = (self._service.setting, drive.load_law, drive.bends_per_cycle)
-        self._basis = repr((VERSION, sorted(fitted.full_spec.items()), settings))
+        basis = (VERSION, sorted(fitted.full_spec.items()), settings)
+        self._logs = {link: self._logs_of(link) for link in links}
+        self._described = {
+            link: _digest((basis, link, _threshold(facts.logs[link.source_id]))) for link in links
+        }
 
     def collect(self, since: int, until: int) -> Logged:
         """From `since`, or from as far back as the recent days go."""
@@ -85,7 +90,7 @@ class MonthlyUsage:
         return result
 
     def _months_backward(self, until: int) -> Iterator[tuple[date, int, int]]:
-        spans = [span for link in self._links for log, names in self._logs(link) if (span := log.span(names))]
+        spans = [span for link in self._links for log, names in self._logs[link] if (span := log.span(names))]
         if not spans:
             return
         # One microsecond early, so that cycles logged with the very first sample have a slice to fall in.
@@ -97,7 +102,7 @@ class MonthlyUsage:
             yield month, start, end
             end = start
 
-    def _logs(self, link: Link) -> list[tuple[DriveLog, tuple[str, ...]]]:
+    def _logs_of(self, link: Link) -> list[tuple[DriveLog, tuple[str, ...]]]:
         source, own = self._facts.logs[link.source_id], self._facts.logs[self._drive.pk]
         if own is not source and own.channels(["temperature"]):
             return [(source, link.channels), (own, ("temperature",))]
@@ -110,14 +115,17 @@ class MonthlyUsage:
             yield begin, stop, link, self._tensions.at(begin)
 
     def _key(self, month: date, start: int, end: int, recent: Recency) -> str:
-        stretches = list(self._stretches(start, end))
-        logs = [
-            (log.fingerprint(month, names), log.settings.running_above, log.settings.running_above_dimension)
-            for link in dict.fromkeys(stretch[2] for stretch in stretches)
-            for log, names in self._logs(link)
+        stretches = [
+            (
+                begin,
+                stop,
+                tension,
+                self._described[link],
+                [log.fingerprint(month, names) for log, names in self._logs[link]],
+            )
+            for begin, stop, link, tension in self._stretches(start, end)
         ]
-        rests_on = (self._basis, stretches, logs, _between(self._cuts, start, end), recent)
-        return hashlib.blake2b(repr(rests_on).encode(), digest_size=16).hexdigest()
+        return _digest((stretches, _between(self._cuts, start, end), recent))
 
     def _compute(self, month: date, start: int, end: int, recent: Recency) -> tuple[bytes, bytes]:
         drive, service = self._drive, self._service
@@ -125,7 +133,7 @@ class MonthlyUsage:
         for begin, stop, link, tension in self._stretches(start, end):
             if link is not opened:
                 signals = {
-                    n: s for log, names in self._logs(link) for n, s in log.signals(month, names).items()
+                    n: s for log, names in self._logs[link] for n, s in log.signals(month, names).items()
                 }
                 timeline = build_timeline(signals, link.nameplate, self._facts.logs[link.source_id].settings)
                 opened = link
@@ -144,6 +152,14 @@ class MonthlyUsage:
             parts.append(slices)
         candidates = peaks.candidates([one for one in loads if one and recent], is_whole=recent == "whole")
         return np.concatenate(parts).astype("<f8").tobytes(), candidates.astype("<f8").tobytes()
+
+
+def _threshold(log: DriveLog) -> tuple[float | None, str]:
+    return log.settings.running_above, log.settings.running_above_dimension
+
+
+def _digest(values: object) -> str:
+    return hashlib.blake2b(repr(values).encode(), digest_size=16).hexdigest()
 
 
 def _between(ordered: Sequence[int], start: int, end: int) -> Sequence[int]:

@@ -60,13 +60,16 @@ def _rows(*columns: Any) -> Array:
 
 def _highest(firsts: Times, hours: Array, values: Array) -> Times:
     """Going back one group at a time, the samples that enter the top `_MOST_HOURS` of all seen so far."""
-    enough = int(_MOST_HOURS / max(np.median(hours[:: len(hours) // 50 + 1]), 1e-9) * 1.1) + 2
+    usual = np.sort(hours[:: len(hours) // 50 + 1])
+    enough = int(_MOST_HOURS / max(usual[len(usual) // 2], 1e-9) * 1.1) + 2
     kept, top, floor = [], np.zeros(0, int), -np.inf
     for start, end in zip(firsts[::-1], [len(values), *firsts[:0:-1]], strict=True):
-        entering = np.flatnonzero(values[start:end] > floor) + start
-        if len(entering) > enough:  # a partition is much cheaper than the sort below
-            best = entering[np.argpartition(values[entering], -enough)[-enough:]]
-            entering = best if hours[best].sum() > _MOST_HOURS * 1.01 else entering
+        group = values[start:end]
+        if floor == -np.inf and len(group) > enough:  # a partition is much cheaper than the sort below
+            entering = np.flatnonzero(group >= np.partition(group, -enough)[-enough]) + start
+            entering = entering if hours[entering].sum() > _MOST_HOURS * 1.01 else np.arange(start, end)
+        else:
+            entering = np.flatnonzero(group > floor) + start
         if not len(entering):
             continue
         top = np.concatenate([top, entering])

@@ -39,7 +39,8 @@ def recent_duty(
     service: Service, logged: Logged, tension: float | None, meters: list[Meter], weekly_hours: float | None
 ) -> Recent:
     days = logged_days(logged.slices)[-RECENT_DAYS:]
-    window = logged.slices[np.isin(logged.slices[:, Sum.START] // DAY, days)]
+    window = logged.slices[np.searchsorted(logged.slices[:, Sum.START], days[0] * DAY) if len(days) else 0 :]
+    window = window[(np.floor(window[:, Sum.START] / DAY)[:, None] == days).any(axis=1)]
     sums = window.sum(axis=0)
     day_count = float((window[:, Sum.END] - window[:, Sum.START]).sum()) / DAY
     running, covered = float(sums[Sum.RUNNING]), float(sums[Sum.COVERED])

@@ -131,7 +131,7 @@ class DriveLog:
             cursor.execute(_READ_BLOCK, [self.drive_id, month])
             row = cursor.fetchone()
         channels = parquet.decode(row[0] if row else b"", names)
-        return {name: s[: np.searchsorted(s.times, self._until, "right")] for name, s in channels.items()}
+        return {name: s[: s.times.searchsorted(self._until, "right")] for name, s in channels.items()}
 
 
 def load_logs(drive_ids: Collection[int], until: int) -> dict[int, DriveLog]:

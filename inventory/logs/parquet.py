@@ -59,7 +59,7 @@ def decode(
 
     if not data:
         return {}
-    file = pq.ParquetFile(pa.BufferReader(data))
+    file = pq.ParquetFile(pa.BufferReader(data), pre_buffer=False)
     stored = file.schema.names
     names = [name for name in stored if name in wanted]
     suffixes = ("", "%", "@") if stamps else ("", "%")

@@ -236,4 +236,5 @@ def _in_service(spec: tuple[tuple[str, Any], ...], setting: Setting) -> Service:
     """A service never changes, and every assessment and page asks for the same ones again."""
     service = in_service(dict(spec), setting)
     service.capacity = lru_cache(maxsize=4)(service.capacity)  # type: ignore[method-assign]
+    service.bands = lru_cache(maxsize=4)(service.bands)  # type: ignore[method-assign]
     return service

@@ -1,6 +1,7 @@
 """No request gets a 500, and every answer fits the schema.
 
-`LINESHAFT_TEST_EXAMPLES=300` makes Schemathesis try that many requests on each route.
+`LINESHAFT_TEST_EXAMPLES=300` makes Schemathesis try that many requests on each route, and tries
+every extreme value in every field in place of a third of them.
 """
 
 import os
@@ -89,12 +90,13 @@ def test_extreme_values_are_refused_or_stored(plant):
     failures = []
     for name, example in working.items():
         is_json, fields = example.method != "GET" and "file" not in example.data, fields_of(example)
-        for value in EXTREMES:
+        for turn, value in enumerate(EXTREMES):
             as_text = str(value).encode(errors="replace").decode()
             tries = [example._replace(at={field: as_text}) for field in example.at]
             tries += [
                 example._replace(data=example.data | {field: value if is_json else as_text})
-                for field in fields
+                for place, field in enumerate(fields)
+                if EXAMPLES > 100 or value == "\0" or (turn + place) % 3 == 0
             ]
             if name == "add_samples":
                 first, *rest = example.data["samples"]
