@@ -9,7 +9,6 @@ import numpy as np
 from drives.service import Array, Service
 from inventory.condition.recent import Pace
 from inventory.condition.usage import Usage
-from inventory.condition.wear import damage_per_pass
 from inventory.logs.series import moment
 
 _LONGEST_FORECAST_DAYS = 200 * 365
@@ -40,13 +39,8 @@ def life_limits(
 ) -> list[LifeLimit]:
     """Fatigue where there is a model for it, and the service life where one is set."""
     limits = []
-    speed, load = (np.array([value]) for value in service.nameplate)
-    at_nameplate = damage_per_pass(service, speed, load, None)
-    if at_nameplate and has_passes:
-        total, bound = usage.damage[-1], usage.bound_damage[-1]
-        # A lower bound is what most of the figure rests on, unless the rest is enough to end the life.
-        is_bound = bound > total / 2 and total - bound < 1 if total else at_nameplate[1][0] > 0
-        limits.append(_limit("fatigue", usage.damage, bool(is_bound), pace.damage, pace, usage))
+    if has_passes and (is_bound := _is_lower_bound(service, usage)) is not None:
+        limits.append(_limit("fatigue", usage.damage, is_bound, pace.damage, pace, usage))
     if service_life:
         history = usage.aged_hours / service_life
         limits.append(_limit("service life", history, False, pace.aged_hours / service_life, pace, usage))
@@ -55,6 +49,15 @@ def life_limits(
         horizon = moment(usage.times[-1]) + timedelta(days=lead_days)
         return [replace(one, due=None) if one.due and one.due > horizon else one for one in limits]
     return limits
+
+
+def _is_lower_bound(service: Service, usage: Usage) -> bool | None:
+    """Whether most of the life used rests on one, unless the rest is enough to end it. None with no model."""
+    if total := usage.damage[-1]:
+        return bool(usage.bound_damage[-1] > total / 2 and total - usage.bound_damage[-1] < 1)
+    speed, load = (np.array([value]) for value in service.nameplate)
+    at_nameplate = service.life(speed, load, None)
+    return bool(at_nameplate.is_lower_bound[0]) if at_nameplate else None
 
 
 def _limit(

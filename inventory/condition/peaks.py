@@ -66,7 +66,8 @@ def _highest(firsts: Times, hours: Array, values: Array) -> Times:
     for start, end in zip(firsts[::-1], [len(values), *firsts[:0:-1]], strict=True):
         group = values[start:end]
         if floor == -np.inf and len(group) > enough:  # a partition is much cheaper than the sort below
-            entering = np.flatnonzero(group >= np.partition(group, -enough)[-enough]) + start
+            rough = group.astype(np.float32)
+            entering = np.flatnonzero(rough >= np.partition(rough, -enough)[-enough]) + start
             entering = entering if hours[entering].sum() > _MOST_HOURS * 1.01 else np.arange(start, end)
         else:
             entering = np.flatnonzero(group > floor) + start

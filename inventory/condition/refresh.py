@@ -26,7 +26,7 @@ from inventory.plant.shafts import with_shaft_neighbors
 logger = logging.getLogger(__name__)
 _changed = threading.local()
 
-BATCH_SIZE = 25
+BATCH_SIZE = 50
 _MOST_AT_ONCE = 50  # more than this are left to the worker, so that no page waits for them
 _STORED = ("assessed_at", "stale", "error", "status", "life_used", "replace_by", "next_inspection", "figures")
 

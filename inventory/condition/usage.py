@@ -113,7 +113,8 @@ def build_usage(
 
     tension = np.array([None, *tensions.values], float)
     in_force = np.searchsorted(tensions.times, times[:-1], "right")
-    rates = nameplate_rates(service, tension)
+    is_all_logged = not (prior_hours or estimated.any())
+    rates = Rates(*np.zeros((3, len(tension)))) if is_all_logged else nameplate_rates(service, tension)
     first = int(np.searchsorted(times, start))
 
     def total(amounts: Array, prior: float = 0.0) -> Array:
