@@ -107,6 +107,8 @@ EVERY_PAGE = [
     for name in names.split()
 ]
 EVERY_ROUTE = [(name, right) for right, names in API.items() for name in names.split()]
+# Changing an import, stocking a part, and withdrawing someone else's report ask for more than their pages do.
+STRICTER = {"post imports:batch": "record", "post work:part": "record", "post reports:withdraw": "engineer"}
 NOT_IN_AN_AREA = ("", "template")
 
 
@@ -211,9 +213,9 @@ def test_a_role_reaches_what_it_may_and_no_more(mill, role):
     calls, arguments = mill
     user = make_user(role)
     for visit, right, _, response, body in visits(logged_in(user), arguments):
-        if role in ROLES[right]:
+        if role in ROLES[STRICTER.get(visit, right)]:
             assert response.status_code < 500 and "⟦".encode() not in body, visit
-            assert response.status_code != 403 or visit.startswith("post") or "reports:" in visit, visit
+            assert response.status_code != 403, visit
         else:
             assert response.status_code in (403, 405), visit
     caller = Caller(user)

@@ -212,7 +212,9 @@ def test_samples_in_memory_pass_the_same_checks(drive, status):
         post(2, 5, make_user(areas=[]))
 
 
-@pytest.mark.skipif("LINESHAFT_TEST_LOGS" not in os.environ, reason="the public logger files are not here")
+@pytest.mark.skipif(
+    "LINESHAFT_TEST_LOGS" not in os.environ, reason="LINESHAFT_TEST_LOGS names no folder of logs"
+)
 @pytest.mark.parametrize(
     ("name", "args", "least", "most"),
     [
