@@ -107,8 +107,12 @@ EVERY_PAGE = [
     for name in names.split()
 ]
 EVERY_ROUTE = [(name, right) for right, names in API.items() for name in names.split()]
-# Changing an import, stocking a part, and withdrawing someone else's report ask for more than their pages do.
-STRICTER = {"post imports:batch": "record", "post work:part": "record", "post reports:withdraw": "engineer"}
+# Changing an import, and taking back someone else's report, ask for more than their pages do.
+STRICTER = {
+    "post imports:batch": "record",
+    "post reports:withdraw": "engineer",
+    "post reports:discard": "engineer",
+}
 NOT_IN_AN_AREA = ("", "template")
 
 

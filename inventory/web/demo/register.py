@@ -145,7 +145,7 @@ DRIVES = (
 
     _drive("CR-1", "Jaw crusher", YARD,
            "kind=v; part=5V1400; count=4; power=45 kW; speed=1160 rpm; service_factor=1.5; "
-           f"{_wheels('12.4 in', '28 in')}", Logger(_METERED, shifts=2, load=0.7, lately=1.05), slack_days=1.2),
+           f"{_wheels('12.4 in', '28 in')}", Logger(_METERED, shifts=2, load=0.7, lately=1.1), slack_days=1.2),
     _drive("CV-1", "Ore conveyor", YARD,
            "kind=chain; part=80-2; power=15 kW; speed=350 rpm; service_factor=1.3; driver_teeth=19; "
            "driven_teeth=76; pitches=130", Logger(("speed", "torque"), shifts=2, load=0.8), worn=1.08,
