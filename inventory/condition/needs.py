@@ -1,6 +1,7 @@
 """What a drive needs, given its assessment: the rules behind every flag."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -68,7 +69,7 @@ def _overload(assessment: Assessment) -> Iterator[Need]:
     if finding := assessment.service.overload(assessment.load_peak):
         basis = {"logged": "logged", "estimated": "estimated from the log", "nameplate": "taken as nameplate"}
         reason = f"{finding.reason} (load {basis[assessment.recent.peak_basis]})"
-        yield Need(Finding(finding.action, finding.cause, finding.level, reason, finding.discard))
+        yield Need(replace(finding, reason=reason))
 
 
 def _life(assessment: Assessment, limit: LifeLimit) -> Iterator[Need]:

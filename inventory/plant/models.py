@@ -16,10 +16,10 @@ from drives.errors import InputError
 from drives.figures import as_input
 from drives.kinds import Kind, in_service, kind_named
 from drives.service import Service, Setting
-from inventory.accounts.models import Audited, User
+from inventory.accounts.models import Audited, SingleRow, User
 
 
-class Plant(Audited):
+class Plant(SingleRow):
     """The one row of plant-wide settings."""
 
     name = models.CharField("plant name", max_length=120, default="Our plant")
@@ -33,10 +33,6 @@ class Plant(Audited):
 
     def __str__(self) -> str:
         return self.name
-
-    @classmethod
-    def get(cls) -> Self:
-        return cls.objects.filter(pk=1).first() or cls(pk=1)
 
 
 class AreaQuerySet(models.QuerySet["Area"]):

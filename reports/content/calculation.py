@@ -8,6 +8,7 @@ from drives.card import Card
 from drives.drawing import draw_sketch
 from drives.line_shaft import ShaftAnalysis
 from drives.typeset import formula_html, substituted_html, symbol_html
+from inventory.logs.reading.questions import counted
 from inventory.plant.form_fields import sentence
 from reports.content.sheet import (
     Block,
@@ -19,7 +20,6 @@ from reports.content.sheet import (
     beside,
     bullets,
     cell,
-    counted,
     drawing,
     paragraph,
     table,

@@ -12,6 +12,7 @@ from drives.units import Dimension
 from inventory.condition.assessment import Assessment
 from inventory.condition.models import Event
 from inventory.condition.models.event import WORK
+from inventory.logs.reading.questions import counted
 from inventory.work.models import Order
 from reports.content.sheet import (
     Block,
@@ -22,7 +23,6 @@ from reports.content.sheet import (
     badge,
     cell,
     clipped,
-    counted,
     day,
     paragraph,
     table,

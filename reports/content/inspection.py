@@ -13,12 +13,13 @@ from inventory.condition import summary
 from inventory.condition.assessment import Assessment, assess
 from inventory.condition.models.flag import Action
 from inventory.condition.needs import Need, needs
+from inventory.logs.reading.questions import counted
 from inventory.plant.form_fields import sentence
 from inventory.plant.models import Drive
 from inventory.web.templatetags.screens import rough_day
 from reports.content import calculation, history, pictures
 from reports.content.design import name_drive
-from reports.content.sheet import Cell, Sheet, Value, beside, cell, counted, day, drawing, facts
+from reports.content.sheet import Cell, Sheet, Value, beside, cell, day, drawing, facts
 
 _COMPARED: dict[str, tuple[str, Dimension]] = {
     "running_hours": ("Running time", "hours"),

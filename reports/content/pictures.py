@@ -8,8 +8,9 @@ from typing import IO
 
 from inventory.condition.assessment import Assessment
 from inventory.inspections.models import Photo
+from inventory.logs.reading.questions import counted
 from inventory.web.charts import all_charts
-from reports.content.sheet import Block, Sheet, counted, day, drawing, paragraph
+from reports.content.sheet import Block, Sheet, day, drawing, paragraph
 
 _MOST_PHOTOS = 6
 _PHOTO_SIDE = 900  # pixels: 270 to the inch across half a page

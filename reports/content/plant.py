@@ -11,6 +11,7 @@ from drives.analysis import Assumption
 from inventory.condition.models import Condition, Event, Flag
 from inventory.condition.models.event import WORK
 from inventory.condition.models.flag import Action
+from inventory.logs.reading.questions import counted
 from inventory.plant.models import Area, Drive
 from inventory.web.templatetags.screens import rough_day
 from reports.content import calculation
@@ -24,7 +25,6 @@ from reports.content.sheet import (
     badge,
     cell,
     clipped,
-    counted,
     day,
     facts,
     minute,

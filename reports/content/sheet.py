@@ -115,10 +115,6 @@ def clipped(note: str) -> str:
     return note if len(note) <= _LONGEST_NOTE else f"{note[:_LONGEST_NOTE]}… (shortened)"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def day(when: date | str | None) -> str:
     """In the plant's time zone. Text is in ISO form."""
     if not when:

@@ -2,12 +2,12 @@ from typing import Self
 
 from django.db import models
 
-from inventory.accounts.models import Audited, User
+from inventory.accounts.models import SingleRow, User
 
 PAPERS = [("a4", "A4"), ("letter", "Letter")]
 
 
-class Options(Audited):
+class Options(SingleRow):
     """The one row of report settings."""
 
     paper = models.CharField(max_length=6, choices=PAPERS, default="a4")
@@ -29,10 +29,6 @@ class Options(Audited):
 
     def __str__(self) -> str:
         return "Report settings"
-
-    @classmethod
-    def get(cls) -> Self:
-        return cls.objects.filter(pk=1).first() or cls(pk=1)
 
     @classmethod
     def stored(cls) -> Self:

@@ -1,13 +1,11 @@
-from typing import Self
-
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from inventory.accounts.models import Audited, User
+from inventory.accounts.models import SingleRow, User
 from inventory.plant.models import Area
 
 
-class Schedule(Audited):
+class Schedule(SingleRow):
     """The one row that says when alerts go, and when the scheduler was last heard."""
 
     digest_hour = models.PositiveSmallIntegerField(
@@ -31,10 +29,6 @@ class Schedule(Audited):
 
     def __str__(self) -> str:
         return "Alert schedule"
-
-    @classmethod
-    def get(cls) -> Self:
-        return cls.objects.filter(pk=1).first() or cls(pk=1)
 
     @classmethod
     def note(cls, **fields: object) -> None:

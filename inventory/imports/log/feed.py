@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from django.utils import timezone
-
 from inventory.condition.log_source import nameplate_of
 from inventory.imports.job import Job
 from inventory.imports.log.spool import Spool
@@ -15,6 +13,7 @@ from inventory.logs.models import LogSettings, SampleBlock
 from inventory.logs.reading.questions import quoted
 from inventory.logs.series import Series, moment
 from inventory.logs.timeline import Nameplate
+from inventory.plant.installations import local
 from inventory.plant.models import Drive
 
 FOREVER = 2**62
@@ -81,4 +80,4 @@ class Feed:
 
 
 def clock(time: float) -> str:
-    return f"{timezone.localtime(moment(time)):%Y-%m-%d %H:%M}"
+    return local(moment(time))

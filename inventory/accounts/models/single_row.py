@@ -1,0 +1,15 @@
+from typing import Self
+
+from inventory.accounts.models.audit import Audited
+
+
+class SingleRow(Audited):
+    """Settings of the whole plant, kept in one row."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def get(cls) -> Self:
+        """The defaults, unsaved, until someone changes them."""
+        return cls._default_manager.filter(pk=1).first() or cls(pk=1)
