@@ -9,6 +9,7 @@ a power every minute, in a request of its own. The scheduler starts with them, s
 import argparse
 import random
 import re
+import subprocess
 import threading
 import time
 from collections.abc import Callable
@@ -17,7 +18,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from benchmarks.site.installation import Site, add_options, installation
+from benchmarks.site.installation import Site, add_options, installation, processor_seconds
 
 if TYPE_CHECKING:
     from benchmarks.traffic import Tally
@@ -76,7 +77,7 @@ class Visitor:
             self.click(tally, *self._random.choices(list(_MIX), [share for share, _ in _MIX.values()]), mark)
 
 
-def trial(site: Site, users: int, minutes: float) -> bool:
+def trial(site: Site, parts: dict[str, list[subprocess.Popen[bytes]]], users: int, minutes: float) -> bool:
     from benchmarks.site import plant
     from benchmarks.traffic import POST, Loggers, Tally
     from inventory.accounts.models import User
@@ -103,6 +104,7 @@ def trial(site: Site, users: int, minutes: float) -> bool:
     loggers = Loggers(Drive.objects.filter(tag__in=tags).select_related("current"), people[0], every=60)
     stop, mark = threading.Event(), f"trial {time.time_ns()}"
     site.start_scheduler()
+    before = processor_seconds(parts)
     with ThreadPoolExecutor(len(visitors) + 1) as pool:
         running = [
             pool.submit(loggers.run, busy, stop),
@@ -110,6 +112,9 @@ def trial(site: Site, users: int, minutes: float) -> bool:
         ]
         try:
             unmerged = _highest(loggers.longest_unmerged, 60 * minutes, lambda: False)
+            used = {
+                name: (now - before[name]) / 60 / minutes for name, now in processor_seconds(parts).items()
+            }
         finally:
             stop.set()
     for one in running:
@@ -132,6 +137,7 @@ def trial(site: Site, users: int, minutes: float) -> bool:
     )
     saved, stored = sum(one.saved for one in visitors), Event.objects.filter(note__startswith=mark).count()
     print(f"  readings: {saved:,} saved, {stored:,} stored")
+    print("  cores in use: " + "; ".join(f"{name} {cores:.2f}" for name, cores in used.items()))
     _print_times(idle, busy, POST)
     if failed := cold.failures + idle.failures:
         print(f"  {len(failed)} failed while it was idle, as did {failed[0][1]}")
@@ -181,12 +187,11 @@ def main() -> None:
     with installation(options) as site:
         from benchmarks.site import plant
 
-        if plant.is_built():
-            site.start_workers()
-        else:
-            plant.build(site, options.drives, options.logged)
-        site.start_web()
-        if not trial(site, options.users, options.minutes):
+        workers = (
+            site.start_workers() if plant.is_built() else plant.build(site, options.drives, options.logged)
+        )
+        parts = {"the web server": [site.start_web()], "the workers": workers}
+        if not trial(site, parts, options.users, options.minutes):
             raise SystemExit("Something failed or was lost.")
 
 

@@ -169,13 +169,35 @@ def peaks(process: subprocess.Popen[bytes]) -> dict[str, float]:
     """The peak memory in megabytes of it and of each of its children, by command line. Only Linux tells."""
     found = {}
     with suppress(OSError, IndexError):  # it has just ended
-        for pid in (
-            process.pid,
-            *Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split(),
-        ):
-            kilobytes = Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]
-            found[Path(f"/proc/{pid}/cmdline").read_text().replace("\0", " ")] = int(kilobytes) / 1024
+        for folder in _with_children(process):
+            kilobytes = (folder / "status").read_text().split("VmHWM:")[1].split()[0]
+            found[(folder / "cmdline").read_text().replace("\0", " ")] = int(kilobytes) / 1024
     return found
+
+
+def processor_seconds(parts: dict[str, list[subprocess.Popen[bytes]]]) -> dict[str, float]:
+    """So far, of each part with its children, of this process, and of the rest of the machine. Only Linux tells."""
+    if sys.platform != "linux":
+        return {}
+    tick = 1 / os.sysconf("SC_CLK_TCK")
+
+    def used(folder: Path) -> float:
+        return tick * sum(map(int, (folder / "stat").read_text().rpartition(")")[2].split()[11:13]))
+
+    found = {
+        name: sum(used(folder) for one in processes for folder in _with_children(one))
+        for name, processes in parts.items()
+    } | {"this benchmark": time.process_time()}
+    user, nice, system, idle, waiting, irq, soft, stolen = (
+        tick * int(one) for one in Path("/proc/stat").read_text().split()[1:9]
+    )
+    rest = user + nice + system + irq + soft - sum(found.values())
+    return found | {"PostgreSQL and all else": rest, "taken by the host": stolen, "idle": idle + waiting}
+
+
+def _with_children(process: subprocess.Popen[bytes]) -> list[Path]:
+    children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+    return [Path(f"/proc/{pid}") for pid in (process.pid, *children)]
 
 
 def free_port() -> int:

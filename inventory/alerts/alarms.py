@@ -24,8 +24,12 @@ _SETTLING = timedelta(minutes=1)
 
 
 def on_flags_changed(flags: Sequence[Flag], change: str, **_: object) -> None:
-    urgent = [flag for flag in flags if flag.level == "now" and change in ("opened", "raised")]
-    # Who may see it is decided again when the message is composed.
+    if change in ("opened", "raised"):
+        _leave_notices([flag for flag in flags if flag.level == "now"])
+
+
+def _leave_notices(urgent: Collection[Flag]) -> None:
+    """For whoever has none yet. Who may see a flag is decided again when the message is composed."""
     readers = {
         area_id: list(audience.subscribers("alarms").filter(seeing(area_id)).values_list("pk", flat=True))
         for area_id in {flag.drive.area_id for flag in urgent}
@@ -41,11 +45,12 @@ def on_flags_changed(flags: Sequence[Flag], change: str, **_: object) -> None:
 
 
 def on_run_finished(drive_ids: Collection[int] | None = None, **_: object) -> None:
-    """Asking after everyone is too slow to follow each reading and merge, so the hourly run does it for the rest."""
-    urgent = Flag.objects.awake().filter(level="now", acknowledged_at=None)
-    if drive_ids is None or urgent.filter(drive__in=drive_ids).exists():
+    """A reading or a merge looks only at its own drives' flags. The hourly run asks after everyone for the rest."""
+    if drive_ids is None:
         compose_run()
     else:
+        urgent = Flag.objects.awake().filter(level="now", acknowledged_at=None, drive__in=drive_ids)
+        _leave_notices(urgent.select_related("drive"))
         _compose(Notice.Kind.ALARM)
     if Message.objects.unsent().exists():
         outbox.send_soon()

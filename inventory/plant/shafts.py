@@ -12,31 +12,40 @@ from drives.figures import figure
 from drives.kinds import all_fields
 from drives.outline import Loop
 from inventory.accounts.models import User
+from inventory.common.batches import batches
 from inventory.common.dates import day
 from inventory.plant.draft import Draft
 from inventory.plant.links import linked
 from inventory.plant.models import Change, Drive, Installation, LineShaft, name_for, sees_all
 from inventory.plant.past import INSTANT, Past
 
+_AT_ONCE = 2000
 _SPEED_TOLERANCE = 0.02  # belt creep
 
 
-def with_shaft_neighbors(drive_ids: Iterable[int], shaft_ids: Iterable[int | None] = ()) -> set[int]:
-    """These drives, and all whose speed or load may follow from them or from these shafts, now or in the past."""
-    mounted = Drive.objects.exclude(line_shaft=None).order_by().values_list("pk", "line_shaft", "feeds")
-    formerly = Change.objects.exclude(line_shaft=None).order_by().values_list("drive", "line_shaft", "feeds")
-    shafts_of: dict[int, set[int]] = defaultdict(set)
-    ever_on: dict[int, set[int]] = defaultdict(set)
-    for pk, *ends in mounted.union(formerly):
-        for shaft_id in filter(None, ends):
-            shafts_of[pk].add(shaft_id)
-            ever_on[shaft_id].add(pk)
-    return linked(
-        drive_ids,
-        shaft_ids,
-        lambda pk: shafts_of.get(pk, ()),
-        lambda ids: (pk for one in ids for pk in ever_on[one]),
-    )
+def with_shaft_neighbors(drive_ids: Iterable[int]) -> set[int]:
+    """These drives, and all whose speed or load may follow from them, now or in the past."""
+    shafts_of: dict[int, set[int]] = {}
+
+    def with_shafts_read(ids: set[int]) -> set[int]:
+        for some in batches(sorted(ids - shafts_of.keys()), _AT_ONCE):
+            shafts_of.update({pk: set() for pk in some})
+            for pk, *ends in _mountings(Q(pk__in=some), Q(drive__in=some)):
+                shafts_of[pk].update(filter(None, ends))
+        return ids
+
+    def drives_on(shaft_ids: Collection[int]) -> set[int]:
+        on = (Q(line_shaft__in=some) | Q(feeds__in=some) for some in batches(sorted(shaft_ids), _AT_ONCE))
+        return with_shafts_read({pk for these in on for pk, _, _ in _mountings(these, these)})
+
+    return linked(with_shafts_read(set(drive_ids)), (), shafts_of.__getitem__, drives_on)
+
+
+def _mountings(of_drives: Q, of_changes: Q) -> Iterable[tuple[int, int | None, int | None]]:
+    """A drive, the shaft that it is or was on, and any that it fed."""
+    now = Drive.objects.filter(of_drives, line_shaft__isnull=False).values_list("pk", "line_shaft", "feeds")
+    changes = Change.objects.filter(of_changes, line_shaft__isnull=False)
+    return now.order_by().union(changes.order_by().values_list("drive", "line_shaft", "feeds"))
 
 
 def load_past(drives: Collection[Drive]) -> Past:

@@ -93,7 +93,7 @@ def test_a_newcomer_gets_what_is_open_and_unacknowledged(finish, mailoutbox):
     assert [mail.subject for mail in mailoutbox] == ["Act now: Retension P-1"]
 
 
-def test_a_change_to_a_calm_drive_costs_the_same_with_any_number_of_users(
+def test_a_change_to_one_drive_costs_the_same_with_any_number_of_users(
     commit, mailoutbox, django_assert_max_num_queries
 ):
     calm, urgent = make_drive("C-1"), make_drive("U-1")
@@ -103,6 +103,9 @@ def test_a_change_to_a_calm_drive_costs_the_same_with_any_number_of_users(
     with django_assert_max_num_queries(9):
         run_finished.send(Condition, drive_ids=[calm.pk])
     with commit():
+        run_finished.send(Condition, drive_ids=[urgent.pk])
+    assert len(mailoutbox) == 10
+    with commit(), django_assert_max_num_queries(11):  # they have all been told
         run_finished.send(Condition, drive_ids=[urgent.pk])
     assert len(mailoutbox) == 10
 
