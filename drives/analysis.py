@@ -5,6 +5,7 @@ Pages, PDFs and JSON all render this one object. Every text in it may hold `figu
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -48,10 +49,7 @@ class Quantity(NamedTuple):
 
 
 class Step(msgspec.Struct, frozen=True, gc=False):
-    """One line of working. A look-up has no formula. `terms` holds the symbols that the formula names.
-
-    Each drive has dozens, and a struct is much quicker to make than a frozen dataclass.
-    """
+    """One line of working. A look-up has no formula. `terms` holds the symbols that the formula names."""
 
     name: str
     symbol: str
@@ -109,10 +107,13 @@ class Limit(NamedTuple):
 
     @property
     def met(self) -> Truths:
-        slack = 1e-9 * np.abs(self.limit)  # a size exactly on its limit passes in any unit
-        return (
-            self.actual >= self.limit - slack if self.relation == "≥" else self.actual <= self.limit + slack
-        )
+        return is_met(self.actual, self.relation, self.limit)
+
+
+def is_met(actual: Numbers, relation: Literal["≥", "≤"], limit: Numbers) -> Truths:
+    size = abs(limit) if isinstance(limit, float) else np.abs(limit)
+    slack = 1e-9 * size  # a size exactly on its limit passes in any unit
+    return actual >= limit - slack if relation == "≥" else actual <= limit + slack
 
 
 @dataclass(frozen=True)
@@ -141,13 +142,13 @@ class Detail:
 class Analysis:
     kind: str
     title: str
-    givens: tuple[Step, ...]
-    steps: tuple[Step, ...]
+    givens: Sequence[Step]
+    steps: Sequence[Step]
     checks: tuple[Check, ...]
     results: dict[str, Result]
     warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
-    details: tuple[Detail, ...]
+    details: Sequence[Detail]
     outline: Outline
 
     @property

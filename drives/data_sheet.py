@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from drives.analysis import Analysis, Assumption, Detail
+from drives.deferred import Deferred
 from drives.errors import SpecError
 from drives.figures import figure
 from drives.loop_spec import LoopSpec
@@ -45,10 +46,12 @@ class DataSheet:
 
 
 SHEET_FIELDS = {field.name: field for field in fields_of(DataSheet)}
+_NO_SHEET = DataSheet()
 
 
 def read_sheet(written: Mapping[str, object]) -> DataSheet:
-    sheet = read_inputs(DataSheet, {name: written[name] for name in SHEET_FIELDS if name in written})
+    given = {name: written[name] for name in SHEET_FIELDS if name in written}
+    sheet = read_inputs(DataSheet, given) if given else _NO_SHEET
     if sheet.sheet_power and not (sheet.sheet_speed and (sheet.sheet_diameter or sheet.sheet_teeth)):
         raise SpecError({"sheet_power": "holds for one speed and one wheel; give both"})
     return sheet
@@ -124,5 +127,5 @@ def with_own_name(analysis: Analysis, sheet: DataSheet, like: str, rating: Assum
         title=f"{sheet.own_part}, as {analysis.title}",
         results=analysis.results | {"own_part": sheet.own_part, "data_sheet": sheet.data_sheet},
         assumptions=(Assumption("overridden", text), *filter(None, [rating]), *analysis.assumptions),
-        details=(Detail("Part", "Data sheet", sheet.data_sheet), *analysis.details),
+        details=Deferred(lambda: (Detail("Part", "Data sheet", sheet.data_sheet), *analysis.details)),
     )

@@ -14,6 +14,11 @@ Numbers: TypeAlias = float | NDArray[np.float64]
 Truths: TypeAlias = bool | NDArray[np.bool_]
 
 
+def clip(value: Numbers, least: Numbers, most: Numbers) -> Numbers:
+    """As `np.clip`, which is several times slower on one number."""
+    return np.minimum(np.maximum(value, least), most)
+
+
 def belt_speed(diameter: Numbers, speed: Numbers) -> Numbers:
     """V = ω d / 2 in m/s, with ω in rad/s, and no creep.
 

@@ -13,17 +13,16 @@ from drives.analysis import Analysis, Assumption
 from drives.errors import InputError, SpecError
 from drives.figures import as_input, figure
 from drives.loop_spec import LoopSpec
-from drives.names.wheels import Sheave, wheel_in
+from drives.names.wheels import WHEELS, Sheave, wheel_in
 from drives.route import sizes_that_fit
 from drives.sizes import Sizes
-from drives.spec import Field, fields_of, is_blank, read_inputs, spelled_out
+from drives.spec import Field, fields_by_name, is_blank, read_inputs, spelled_out
 from drives.two_speed import check_nameplate
 from drives.wheel_formula import with_ratio_formula
 
 _SPEED_DOUBT = 0.03  # slip, and a speed read off a plate
 _LENGTH_DOUBT = 0.01  # a belt's tolerance and stretch, and a tape measure
 _PAST_RANGE = 0.05  # how far a variable sheave may seem to be set beyond its range
-WHEELS = ("driver_diameter", "driven_diameter", "driver_teeth", "driven_teeth")
 Written = Mapping[str, object]
 Looped = TypeVar("Looped", bound=LoopSpec)
 
@@ -45,7 +44,7 @@ class Inference(Generic[Looped]):
 
     def __init__(self, inputs: type[Looped], measure: Callable[[Looped], Sizes], written: Written) -> None:
         self.inputs, self.measure, self.written = inputs, measure, written
-        self.fields = {field.name: field for field in fields_of(inputs)}
+        self.fields = fields_by_name(inputs)
         wheels = [name for name in WHEELS if name in self.fields]
         self.blank = [name for name in wheels if not self.has(name)]
         self.variable = [name for name in wheels if is_variable(name, written.get(name))]

@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from importlib import import_module
+from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from drives.analysis import Analysis, Detail
 from drives.data_sheet import SHEET_FIELDS, read_sheet, with_own_name, with_sheet_rating
+from drives.deferred import Deferred
 from drives.errors import SpecError
 from drives.figures import as_input
 from drives.inference import Derived, Inference, capacity_doubt, with_derivation
@@ -20,7 +22,7 @@ from drives.search.brief import MERITS
 from drives.search.candidates import Search
 from drives.service import Service, Setting, Tensioning
 from drives.sizes import Sizes
-from drives.spec import Field, Spec, fields_of, is_blank, read_inputs, spelled_out
+from drives.spec import Field, Spec, fields_by_name, fields_of, is_blank, read_inputs, spelled_out
 from drives.worse_duty import worse_duty
 
 _MODULES = {
@@ -125,7 +127,7 @@ class _Read(NamedTuple):
 
 def _read(written: Mapping[str, object]) -> _Read:
     kind = _kind_of(written)
-    extra = written.keys() - {"kind", *(field.name for field in kind.fields)}
+    extra = written.keys() - fields_by_name(kind.spec).keys() - {"kind"}
     foreign = sorted(name for name in extra if name in all_fields())
     spec, derived = kind.read(written, ignore=["kind", *foreign, *SHEET_FIELDS])
     sheet = read_sheet(written)
@@ -155,7 +157,7 @@ def _read(written: Mapping[str, object]) -> _Read:
     part = str(written["part"])
     name, details = read_name(part, kind.key), analysis.details
     if name.kind and name.part != part:
-        details = (Detail("Part", f"“{part}”", name.understood), *details)
+        details = Deferred(partial(chain, [Detail("Part", f"“{part}”", name.understood)], details))
     analysis = dataclasses.replace(analysis, results=results, warnings=warnings, details=details)
     return _Read(kind, spec, derived, at_nameplate, analysis)
 
@@ -168,7 +170,10 @@ def _read_lately(*written: tuple[str, object]) -> _Read:
 
 def analyze(spec: Mapping[str, object]) -> Analysis:
     """Rates a drive from its written spec. Raises `SpecError`, naming the fields, if it is impossible."""
-    return _read(spec).analysis
+    found = _read(spec).analysis
+    return dataclasses.replace(
+        found, givens=tuple(found.givens), steps=tuple(found.steps), details=tuple(found.details)
+    )
 
 
 def in_service(spec: Mapping[str, object], setting: Setting | None = None) -> Service:

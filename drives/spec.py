@@ -17,7 +17,7 @@ from drives.errors import InputError, SpecError
 from drives.figures import figure
 from drives.names import read_name
 from drives.names.filling import filled_in
-from drives.names.wheels import Sheave, Sprocket, wheel_in
+from drives.names.wheels import WHEELS, Sheave, Sprocket, wheel_in
 from drives.schedule import weekly_hours
 from drives.two_speed import read_one_or_two
 from drives.units import Dimension, parse_quantity, split_quantity
@@ -55,6 +55,9 @@ class Field:
     makers_only: bool = False  # the textbook basis has no use for it
     two_speeds: bool = False  # it may hold both figures of a two-speed motor
     reader: Callable[[object], object] | None = None  # for what is neither text nor a quantity
+
+    def __hash__(self) -> int:
+        return hash(self.name)  # far quicker than all its fields, for `_remembered`
 
     @property
     def required(self) -> bool:
@@ -151,11 +154,16 @@ def _declared(inputs: type) -> tuple[Field, ...]:
 
 
 fields_of: Callable[[type], tuple[Field, ...]] = cache(_declared)
+fields_by_name: Callable[[type], dict[str, Field]] = cache(
+    lambda inputs: {field.name: field for field in fields_of(inputs)}
+)
 
 
 def is_blank(value: object) -> bool:
     """Empty, or a mark such as N/A or a dash."""
-    return bool(_BLANK.fullmatch(value.strip())) if isinstance(value, str) else value in (None, [])
+    if isinstance(value, str):
+        return not value[:1].isdigit() and bool(_BLANK.fullmatch(value.strip()))
+    return value is None or value == []
 
 
 def spelled_out(inputs: "type[Spec]", written: Mapping[str, object]) -> dict[str, object]:
@@ -164,7 +172,7 @@ def spelled_out(inputs: "type[Spec]", written: Mapping[str, object]) -> dict[str
     if is_blank(part) or not isinstance(part, str) or not (name := read_name(part, inputs.kind_key)).kind:
         return dict(written)
     given = {field: value for field, value in written.items() if not is_blank(value)}
-    return {**written, **filled_in(given, name, {field.name: field.read for field in fields_of(inputs)})}
+    return {**written, **filled_in(given, name, fields_by_name(inputs))}
 
 
 Inputs = TypeVar("Inputs")
@@ -172,8 +180,7 @@ Inputs = TypeVar("Inputs")
 
 def read_inputs(inputs: type[Inputs], written: Mapping[str, object], ignore: Iterable[str] = ()) -> Inputs:
     """Builds a dataclass declared with `entry` from written values, reporting every fault at once."""
-    fields = {field.name: field for field in fields_of(inputs)}
-    values, problems = {}, {}
+    fields, values, problems = fields_by_name(inputs), {}, {}
     if issubclass(inputs, Spec) and inputs.kind_key:
         try:
             written = spelled_out(inputs, written)
@@ -183,17 +190,19 @@ def read_inputs(inputs: type[Inputs], written: Mapping[str, object], ignore: Ite
         near = difflib.get_close_matches(name, fields, n=1)
         problems[name] = "is not a known field" + (f"; did you mean {near[0]}?" if near else "")
     for name, field in fields.items():
-        if not is_blank(written.get(name)):
+        if name in written and not is_blank(written[name]):
             try:
                 values[name] = field.read(written[name])
             except InputError as error:
                 problems[name] = str(error)
-        elif field.required:
+        elif field.default is _REQUIRED:
             problems[name] = "is required"
     if problems:
         raise SpecError(problems)
     if issubclass(inputs, Spec):
-        values["wheels"] = {name: wheel for name in values if (wheel := wheel_in(name, written[name]))}
+        values["wheels"] = {
+            name: one for name in values if name in WHEELS and (one := wheel_in(name, written[name]))
+        }
     return inputs(**values)
 
 

@@ -1,6 +1,8 @@
 """Collecting an analysis, step by step, as a kind works through it."""
 
-from functools import lru_cache
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
 from typing import Literal
 
 from drives.analysis import (
@@ -14,16 +16,35 @@ from drives.analysis import (
     Result,
     Step,
     Verdict,
-    finite_or_none,
+    is_met,
 )
+from drives.deferred import Deferred
 from drives.geometry import Numbers
 from drives.outline import Outline
 from drives.units import Dimension
+
+# What a line is, and then the fields of its `Step`. They are plain tuples until someone reads the working.
+_Line = tuple[Literal["given", "foreseen", "step"], str, str, str, float, Dimension, str, str, str]
+_Describe = Callable[[], Iterable[Detail]]
 
 
 @lru_cache(maxsize=2048)
 def _symbols_in(formula: str) -> tuple[str, ...]:
     return tuple(match[1] for match in SYMBOL.finditer(formula))
+
+
+def _steps(lines: Iterable[_Line], wanted: str) -> Iterator[Step]:
+    known: dict[str, Quantity] = {}
+    for role, name, symbol, formula, value, dimension, source, section, key in lines:
+        if role == wanted:
+            terms = {term: known[term] for term in _symbols_in(formula)}
+            yield Step(name, symbol, formula, value, dimension, source, section, key, terms)
+        known[symbol] = Quantity(value, dimension)
+
+
+def _details(parts: Iterable[Detail | _Describe]) -> Iterator[Detail]:
+    for part in parts:
+        yield from [part] if isinstance(part, Detail) else part()
 
 
 class Worksheet:
@@ -34,19 +55,29 @@ class Worksheet:
         self.results: dict[str, Result] = {}
         self.warnings: list[str] = []
         self.assumptions: list[Assumption] = []
-        self.details: list[Detail] = []
-        self._givens: list[Step] = []
-        self._steps: list[Step] = []
-        self._checks: list[Check] = []
-        self._symbols: dict[str, Quantity] = {}
+        self.details: list[Detail | _Describe] = []  # a function is called only if they are read
+        self.checks: list[Check] = []
+        self._lines: list[_Line] = []
+
+    @property
+    def givens(self) -> Sequence[Step]:
+        return Deferred(partial(_steps, tuple(self._lines), "given"))
+
+    @property
+    def steps(self) -> Sequence[Step]:
+        return Deferred(partial(_steps, tuple(self._lines), "step"))
 
     def given(self, name: str, symbol: str, value: float, dimension: Dimension, *, key: str = "") -> float:
         """Records an input, so that formulas can name it."""
-        return self._record(self._givens, Step(name, symbol, "", float(value), dimension, key=key))
+        number = float(value)
+        self._lines.append(("given", name, symbol, "", number, dimension, "", "", key))
+        if key:
+            self._file(key, number, dimension)
+        return number
 
     def foresee(self, symbol: str, value: float, dimension: Dimension) -> None:
         """Lets a formula that is solved by iteration name its own result, or one that is worked out further on."""
-        self._symbols[symbol] = Quantity(float(value), dimension)
+        self._lines.append(("foreseen", "", symbol, "", float(value), dimension, "", "", ""))
 
     def step(
         self,
@@ -60,19 +91,17 @@ class Worksheet:
         key: str = "",
     ) -> float:
         """Records a line of working and returns its value. `key` also files it under the results."""
-        terms = {name: self._symbols[name] for name in _symbols_in(formula)}
-        step = Step(name, symbol, formula, float(value), dimension, source, self.section, key, terms)
-        return self._record(self._steps, step)
+        number = float(value)
+        self._lines.append(("step", name, symbol, formula, number, dimension, source, self.section, key))
+        if key:
+            self._file(key, number, dimension)
+        return number
 
-    def _record(self, lines: list[Step], step: Step) -> float:
-        lines.append(step)
-        self._symbols[step.symbol] = Quantity(step.value, step.dimension)
-        if step.key:
-            value = finite_or_none(step.value)
-            self.results[step.key] = (
-                round(value) if value is not None and step.dimension == "count" else value
-            )
-        return step.value
+    def _file(self, key: str, number: float, dimension: Dimension) -> None:
+        if math.isfinite(number):
+            self.results[key] = round(number) if dimension == "count" else number
+        else:
+            self.results[key] = None
 
     def check(
         self,
@@ -86,11 +115,10 @@ class Worksheet:
         note: str = "",
     ) -> bool:
         """Records a comparison. `note` says what follows when it is not met."""
-        met = bool(Limit(name, actual, relation, limit, dimension).met)
+        actual, limit = float(actual), float(limit)
+        met = bool(is_met(actual, relation, limit))
         verdict = "pass" if met else otherwise
-        self._checks.append(
-            Check(name, float(actual), relation, float(limit), dimension, verdict, "" if met else note)
-        )
+        self.checks.append(Check(name, actual, relation, limit, dimension, verdict, "" if met else note))
         return met
 
     def hold(self, *limits: Limit) -> None:
@@ -99,18 +127,18 @@ class Worksheet:
 
     def rule(self, name: str, verdict: Verdict, note: str) -> None:
         """Records a check that has no figure."""
-        self._checks.append(Check(name, None, "", None, "number", verdict, note))
+        self.checks.append(Check(name, None, "", None, "number", verdict, note))
 
     def finish(self, kind: str, title: str, outline: Outline) -> Analysis:
         return Analysis(
             kind,
             title,
-            tuple(self._givens),
-            tuple(self._steps),
-            tuple(self._checks),
+            self.givens,
+            self.steps,
+            tuple(self.checks),
             self.results,
             tuple(dict.fromkeys(self.warnings)),
             tuple(dict.fromkeys(self.assumptions)),
-            tuple(self.details),
+            Deferred(partial(_details, tuple(self.details))),
             outline,
         )

@@ -1,6 +1,7 @@
 """What idlers do to a belt: their least size, and the rating that they cost."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from drives.analysis import Assumption
 from drives.catalog import table
@@ -51,6 +52,7 @@ def check_idlers(sheet: Worksheet, route: Route) -> None:
         )
 
 
+@cache
 def idler_factor(count: int) -> float:
     """What multiplies a V-belt's rating: Optibelt's c4. Past the table, its last step is repeated.
 

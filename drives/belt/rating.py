@@ -5,6 +5,7 @@ A variable-speed log reaches speeds that no table lists, so each rating is conti
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ class Grid:
         row, share = _place(self.sizes, size)
         return (1 - share) * self.along(row, speed) + share * self.along(row + 1, speed)
 
-    def along(self, row: np.ndarray, speed: Numbers) -> Numbers:
+    def along(self, row: np.ndarray | int, speed: Numbers) -> Numbers:
         column, share = _place(self.speeds, speed)
         return (1 - share) * self.cells[row, column] + share * self.cells[row, column + 1]
 
@@ -60,16 +61,24 @@ class Grid:
         return f"({low} + ({high} − {low}) × ({{ω_r:rpm}} − {slow}) / ({fast} − {slow})) kW"
 
 
-def _place(axis: np.ndarray, value: Numbers) -> tuple[np.ndarray, Numbers]:
+@cache
+def _positions(count: int) -> np.ndarray:
+    return np.arange(count, dtype=float)
+
+
+def _place(axis: np.ndarray, value: Numbers) -> tuple[np.ndarray | int, Numbers]:
     """The interval that holds a value, and how far along it the value lies."""
-    position = np.interp(value, axis, np.arange(len(axis)))
+    position = np.interp(value, axis, _positions(len(axis)))
+    if isinstance(position, float) and position >= 0:  # NumPy is slow on one number
+        row = min(int(position), len(axis) - 2)
+        return row, position - row
     index = np.fmin(position, len(axis) - 2).astype(int)
     return index, position - index
 
 
 def ratio_band(starts: np.ndarray, ratio: Numbers) -> np.ndarray:
     """The row of a speed ratio, in a table whose bands are printed to two decimals."""
-    return np.maximum(np.searchsorted(starts, ratio + 0.005 - 1e-9) - 1, 0)
+    return np.maximum(starts.searchsorted(ratio + 0.005 - 1e-9) - 1, 0)
 
 
 class Rated(NamedTuple):
@@ -105,6 +114,8 @@ def limits_passed(layout: Layout, rated: Rated, and_up: bool = False) -> list[st
     With `and_up`, the source itself says that its largest pulley serves for any larger.
     """
     size, speed = layout.small / rated.diameter - 1, layout.belt_speed / rated.belt_speed - 1
+    if size == speed == 0:
+        return []
     diameter, velocity = figure(float(rated.diameter), "length"), figure(float(rated.belt_speed), "velocity")
     passed = []
     if size < -1e-9:

@@ -1,18 +1,20 @@
 """Roller chain, ANSI, B-series, heavy, stainless and double-pitch."""
 
 from drives.chain.analysis import analyze
-from drives.chain.layout import pitch_sizes
+from drives.chain.layout import lay_out, pitch_sizes
 from drives.chain.search import SEARCH
 from drives.chain.service import ChainService, elongation_from, gauge_pitches
 from drives.chain.sizes import parts
 from drives.chain.spec import ChainSpec
 from drives.kinds import Kind
+from drives.worksheet import Worksheet
 
 __all__ = ["KIND", "elongation_from", "gauge_pitches"]
 
 
 def _stock_item(spec: ChainSpec) -> tuple[str, int]:
-    return f"{spec.chain.label} chain, {analyze(spec).results['pitches']} pitches", 1
+    lay_out(scrap := Worksheet(), spec)
+    return f"{spec.chain.label} chain, {scrap.results['pitches']} pitches", 1
 
 
 KIND = Kind(

@@ -50,9 +50,9 @@ def analyze_shaft(stations: Sequence[Station], bearings: Sequence[float] = ()) -
         tuple(loads.values()),
         tuple(reactions.values()),
         sheet.results,
-        tuple(sheet._givens),
-        tuple(sheet._steps),
-        tuple(sheet._checks),
+        tuple(sheet.givens),
+        tuple(sheet.steps),
+        tuple(sheet.checks),
         tuple(sheet.warnings),
         tuple(sheet.assumptions),
     )

@@ -1,16 +1,21 @@
 """Fills a written spec in from its part's name."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import Protocol
 
 from drives.errors import InputError, SpecError
 from drives.names.name import PartName
 
-Readers = Mapping[str, Callable[[object], object]]
+
+class Reader(Protocol):
+    def read(self, value: object) -> object: ...
 
 
-def filled_in(given: Mapping[str, object], name: PartName, readers: Readers) -> dict[str, object]:
+def filled_in(
+    given: Mapping[str, object], name: PartName, readers: Mapping[str, Reader]
+) -> dict[str, object]:
     """With the name's one spelling, and the fields that it gives. `given` has no blanks."""
     named = {**name.fields, **({"count": str(name.count)} if name.count else {})}
     filled, problems = {**given, "part": name.part}, {}
@@ -21,10 +26,10 @@ def filled_in(given: Mapping[str, object], name: PartName, readers: Readers) -> 
             filled[field] = value
         else:
             with suppress(InputError):  # which the field itself reports
-                entered = readers[field](given[field])
+                entered = readers[field].read(given[field])
                 if field == "count" and name.count == name.band > 1 and isinstance(entered, int):
                     filled[field] = _belts_in_bands(entered, name, problems)
-                elif not _agree(entered, readers[field](value)):
+                elif not _agree(entered, readers[field].read(value)):
                     problems[field] = (
                         f"is {given[field]}, but “{given['part']}” says {value}; correct one of them"
                     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from drives.catalog import table
@@ -11,6 +12,7 @@ from drives.names import chains, timing
 from drives.names.name import tidied, without
 from drives.units import INCH
 
+WHEELS = ("driver_diameter", "driven_diameter", "driver_teeth", "driven_teeth")
 _WORDS = r"\b(SHEAVE|PULLEY|SPROCKET)\b"
 # A bushing or a bore, which changes no diameter.
 _HUB = (
@@ -31,6 +33,7 @@ _SPROCKET = re.compile(
 _PULLEY = re.compile(
     r"P?(?P<teeth>\d{1,3})(?:[ -]|(?=[A-Z]))(?P<profile>S?\d+M(?:GT)?|A?T\d+|[XLH]+)(?:[ -]?\d{2,3})?" + _HUB
 )
+_LETTER = re.compile("[A-Za-z]")
 _LONGEST = 60
 _A_IN_A_B_GROOVE = 0.4 * INCH  # less datum diameter, as in the BK series
 _METRIC_SEATS = {"SPZ": "SPZ Z 3V", "SPA": "SPA A", "SPB": "SPB B 5V", "SPC": "SPC C"}
@@ -72,6 +75,7 @@ def _fixed(basis: str, diameter: float) -> Seat:
     return Seat(basis, diameter, diameter)
 
 
+@lru_cache(maxsize=1024)
 def read_sheave(written: str) -> Sheave | None:
     """None if it is no sheave's number."""
     text = without(_WORDS, tidied(written))
@@ -110,6 +114,7 @@ def _listed(number: str, series: str, size: str, grooves: int) -> Sheave:
     )
 
 
+@lru_cache(maxsize=1024)
 def read_sprocket(written: str) -> Sprocket | None:
     """None if it is no sprocket's or timing pulley's number."""
     text = without(_WORDS, tidied(written))
@@ -129,12 +134,14 @@ def read_sprocket(written: str) -> Sprocket | None:
 
 def wheel_in(field: str, value: object) -> Sheave | Sprocket | None:
     """The wheel whose number a field holds, in place of a diameter or a count of teeth."""
-    is_sheave = field in ("driver_diameter", "driven_diameter")
-    if not (is_sheave or field in ("driver_teeth", "driven_teeth")):
+    if (
+        field not in WHEELS
+        or not isinstance(value, str)
+        or len(value) > _LONGEST
+        or not _LETTER.search(value)
+    ):
         return None
-    if not isinstance(value, str) or len(value) > _LONGEST or not re.search("[A-Za-z]", value):
-        return None
-    return read_sheave(value) if is_sheave else read_sprocket(value)
+    return read_sheave(value) if field.endswith("diameter") else read_sprocket(value)
 
 
 def check_fit(

@@ -8,7 +8,7 @@ from drives.service import Duty
 from drives.timing import profiles
 from drives.timing.search import SEARCH
 from drives.timing.spec import TimingSpec
-from drives.timing.working import analyze, pitch_sizes
+from drives.timing.working import analyze, pitch_sizes, stock_item
 from drives.units import DEGREE
 
 
@@ -71,7 +71,7 @@ KIND = Kind(
     TimingService,
     parts=lambda: list(profiles.all_profiles()),
     family=lambda spec: f"{spec.belt.profile} timing belt",
-    stock_item=lambda spec: (str(analyze(spec).results["stock_name"]), spec.count),
+    stock_item=stock_item,
     sizes=pitch_sizes,
     search=SEARCH,
 )

@@ -7,7 +7,7 @@ import numpy as np
 
 from drives.belt.rating import Grid, Rated, at_speed
 from drives.catalog import table
-from drives.geometry import Numbers
+from drives.geometry import Numbers, clip
 from drives.names.timing import pitches
 from drives.tensioning import TARGET_MARGIN
 from drives.timing.teeth import ToothRating, tooth_ratings
@@ -111,7 +111,7 @@ def teeth_in_mesh(teeth: Numbers, wrap: Numbers) -> Numbers:
 
 def mesh_factor(in_mesh: Numbers) -> Numbers:
     """1 with six teeth in mesh, and a fifth less for each one fewer."""
-    return np.clip((in_mesh - 1) / (FULL_MESH - 1), 0, 1)
+    return clip((in_mesh - 1) / (FULL_MESH - 1), 0, 1)
 
 
 def width_factor(profile: Profile, width: Numbers) -> Numbers:
@@ -132,9 +132,9 @@ def base_mass(profile: Profile) -> float:
 
 
 def nearest_rated(profile: Profile, grid: Grid, teeth: Numbers, belt_speed: Numbers) -> Rated:
-    diameter = pitch_diameter(profile, np.clip(teeth, grid.sizes[0], grid.sizes[-1]))
+    diameter = pitch_diameter(profile, clip(teeth, grid.sizes[0], grid.sizes[-1]))
     return Rated(
-        diameter, np.clip(belt_speed, grid.speeds[0] * diameter / 2, grid.top_speed(teeth) * diameter / 2)
+        diameter, clip(belt_speed, grid.speeds[0] * diameter / 2, grid.top_speed(teeth) * diameter / 2)
     )
 
 

@@ -40,6 +40,10 @@ def pitch_sizes(spec: TimingSpec) -> Sizes:
     return belt_sizes(spec, Loop(driver, driven, 0, False, *teeth), spec.belt_length)
 
 
+def stock_item(spec: TimingSpec) -> tuple[str, int]:
+    return spec.stock_name(_lay_out(Worksheet(), spec).length), spec.count
+
+
 def _lay_out(sheet: Worksheet, spec: TimingSpec) -> Layout:
     profile, diameters = spec.profile, []
     check_fit(spec.wheels, (profile.name, profile.name.removesuffix("GT"), f"{profile.name}GT"), profile.name)

@@ -8,7 +8,7 @@ from drives.errors import InputError, SpecError
 from drives.inference import is_variable
 from drives.kinds import KIND_KEYS, Kind, all_fields, all_kinds, analyze, kind_key, kind_named, missing_fields
 from drives.names import AmbiguousName, read_name
-from drives.spec import Field, is_blank
+from drives.spec import Field, fields_by_name, is_blank
 
 # What a belt needs beside its name, which is the best guess until the part tells the kind.
 _OF_ANY_KIND = ("part", "power", "speed", "driver_diameter", "driven_diameter")
@@ -30,7 +30,7 @@ def kind_of(spec: Mapping[str, object]) -> Kind | None:
 def fields_for(spec: Mapping[str, object]) -> dict[str, Field]:
     """Those of its kind, or of every kind while that is not known."""
     kind = kind_of(spec)
-    return {field.name: field for field in kind.fields} if kind else all_fields()
+    return fields_by_name(kind.spec) if kind else all_fields()
 
 
 def is_known_part(part: str, kind: str = "") -> bool:

@@ -1,15 +1,16 @@
 """What each rating method would give the same V-belt drive."""
 
+from collections.abc import Iterator
+
 from drives.analysis import Detail
 from drives.belt.idlers import idler_factor
 from drives.belt.layout import Layout
 from drives.belt.rating import limits_passed
 from drives.figures import figure
 from drives.vbelt.spec import METHODS, VBeltSpec
-from drives.worksheet import Worksheet
 
 
-def compare_methods(sheet: Worksheet, spec: VBeltSpec, layout: Layout) -> None:
+def compare_methods(spec: VBeltSpec, layout: Layout) -> Iterator[Detail]:
     section = spec.section
     for method in dict.fromkeys([*(METHODS[key] for key in section.methods), spec.rated_by]):
         if spec.v_flat and not method.rates_v_flat:
@@ -23,4 +24,4 @@ def compare_methods(sheet: Worksheet, spec: VBeltSpec, layout: Layout) -> None:
             text += ", estimated outside its published range"
         if method is spec.rated_by and spec.rated_power is None:
             text += " (used)" if spec.method else " (used: the default for this belt)"
-        sheet.details.append(Detail("Ratings by method", method.label[0].upper() + method.label[1:], text))
+        yield Detail("Ratings by method", method.label[0].upper() + method.label[1:], text)

@@ -6,7 +6,7 @@ import numpy as np
 
 from drives.analysis import Assumption
 from drives.belt.rating import Grid, Rated, ratio_band
-from drives.geometry import Numbers
+from drives.geometry import Numbers, clip
 from drives.units import DEGREE, RPM
 from drives.vbelt.method import Method, explain_sum, factor_by_length
 from drives.vbelt.sections import Section, columns, rows_for
@@ -51,9 +51,9 @@ class Gb(Method):
 
     def nearest_rated(self, section: Section, diameter: Numbers, belt_speed: Numbers) -> Rated:
         grid = _ratings(section.plain)
-        diameter = np.clip(diameter, grid.sizes[0], grid.sizes[-1])
+        diameter = clip(diameter, grid.sizes[0], grid.sizes[-1])
         slowest, fastest = grid.speeds[0] * diameter / 2, grid.top_speed(diameter) * diameter / 2
-        return Rated(diameter, np.clip(belt_speed, slowest, fastest))
+        return Rated(diameter, clip(belt_speed, slowest, fastest))
 
     def published_rating(self, section: Section, at: Rated, ratio: Numbers) -> Numbers:
         return _ratings(section.plain).at(at.diameter, at.speed) + _adder(section, at, ratio)

@@ -12,6 +12,8 @@ from drives.units import RPM
 from drives.vbelt.sections import Section, columns
 from drives.worksheet import Worksheet
 
+_positional = cache(np.format_float_positional)
+
 
 class Method(ABC):
     key: ClassVar[str]
@@ -139,7 +141,7 @@ def explain_power_curve(
 ) -> None:
     """Records `power_curve` as H_0. `units` are those of its diameter and its power."""
     diameter = f"{{d_r:{units[0]}}}"
-    k1, k2, k3, k4 = (np.format_float_positional(constant) for constant in constants)
+    k1, k2, k3, k4 = map(_positional, constants)
     sheet.step("Speed term", "x", f"{diameter} × {{ω_r:rpm}} / 1000", x, "number", source)
     formula = f"({{x}} × ({k1} − {k2} / {diameter} − {k3} × {{x}}^2 − {k4} × log10({{x}}))) {units[1]}"
     sheet.step("Basic rating", "H_0", formula, power, "power", source)

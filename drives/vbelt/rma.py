@@ -6,7 +6,7 @@ import numpy as np
 
 from drives.analysis import Assumption
 from drives.belt.rating import TOP_SPEED, Rated, ratio_band
-from drives.geometry import Numbers
+from drives.geometry import Numbers, clip
 from drives.units import DEGREE, HP, INCH, RPM
 from drives.vbelt import wedge
 from drives.vbelt.method import (
@@ -86,7 +86,7 @@ class Rma(Method):
 
     def nearest_rated(self, section: Section, diameter: Numbers, belt_speed: Numbers) -> Rated:
         diameter = np.maximum(diameter, min(self._smallest_datum(section), self.smallest_sheave(section)))
-        return Rated(diameter, np.clip(belt_speed, _SLOWEST * diameter / 2, TOP_SPEED))
+        return Rated(diameter, clip(belt_speed, _SLOWEST * diameter / 2, TOP_SPEED))
 
     def published_rating(self, section: Section, at: Rated, ratio: Numbers) -> Numbers:
         return np.maximum(_basic(section, at) + _adder(section, at, ratio), 0)

@@ -47,6 +47,9 @@ class Section:
     fitting_like: str
     rating: str  # own, borrowed or none
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # it keys many caches
+
     @property
     def is_cogged(self) -> bool:
         return "X" in self.name

@@ -1,7 +1,7 @@
 """Sheave grooves, and the room that a V-belt needs for fitting and take-up."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -56,6 +56,13 @@ def groove_for(section: Section, standard: str) -> Groove:
 
 def describe_sheaves(sheet: Worksheet, groove: Groove, layout: Layout, flat_wheel: str) -> None:
     """`flat_wheel` is "Driver" or "Driven" on a V-flat drive."""
+    sheet.details.append(partial(_sheave_details, groove, layout, flat_wheel))
+    if not groove.confirmed:
+        text = "The groove's dimensions, and with them any change between pitch, datum and outside diameters"
+        sheet.assumptions.append(Assumption("unconfirmed", text))
+
+
+def _sheave_details(groove: Groove, layout: Layout, flat_wheel: str) -> list[Detail]:
     outline, lines = layout.outline, {}
     for name, pitch in (("Driver", outline.driver_diameter), ("Driven", outline.driven_diameter)):
         if name == flat_wheel:
@@ -76,10 +83,7 @@ def describe_sheaves(sheet: Worksheet, groove: Groove, layout: Layout, flat_whee
         f"{figure(groove.spacing, 'length')}, and {figure(groove.edge, 'length')} to the edge"
     )
     lines["Face width"] = figure(float(groove.face_width(outline.count)), "length")
-    sheet.details += [Detail("Sheaves", name, text) for name, text in lines.items()]
-    if not groove.confirmed:
-        text = "The groove's dimensions, and with them any change between pitch, datum and outside diameters"
-        sheet.assumptions.append(Assumption("unconfirmed", text))
+    return [Detail("Sheaves", name, text) for name, text in lines.items()]
 
 
 def _tabled_allowances(section: Section, length: float) -> tuple[float, float] | None:
@@ -100,14 +104,20 @@ def record_allowances(sheet: Worksheet, section: Section, layout: Layout, by_len
     least, most = layout.center - slack_off, layout.center + take_up
     sheet.step("Minimum centers", "C_min", "{C} − {c_fit}", least, "length", key="center_min_m")
     sheet.step("Maximum centers", "C_max", "{C} + {c_up}", most, "length", key="center_max_m")
-    for name, travel, way, to in (("Fitting", slack_off, "in", least), ("Take-up", take_up, "out", most)):
-        text = f"{figure(travel, 'length')} {way}, to {figure(to, 'length')}"
-        sheet.details.append(Detail("Fitting", f"{name} allowance", text))
+    sheet.details += [
+        partial(_allowance, "Fitting", slack_off, "in", least),
+        partial(_allowance, "Take-up", take_up, "out", most),
+    ]
 
 
-def describe_matching(sheet: Worksheet, section: Section, length: float) -> None:
+def _allowance(name: str, travel: float, way: str, to: float) -> list[Detail]:
+    text = f"{figure(travel, 'length')} {way}, to {figure(to, 'length')}"
+    return [Detail("Fitting", f"{name} allowance", text)]
+
+
+def describe_matching(section: Section, length: float) -> list[Detail]:
     sizes, limits = columns("v-matching", "size_upto", "limit_in")
     row = np.searchsorted(sizes[:-1], (length - section.inside_to_pitch) / INCH - 1e-6)
     text = f"The belts of a set may differ in length by {figure(limits[row] * INCH, 'length')}"
     source = "RMA" if section.family == "classical" else "the RMA's limit for classical belts"
-    sheet.details.append(Detail("Fitting", "Matching limit", f"{text} ({source})"))
+    return [Detail("Fitting", "Matching limit", f"{text} ({source})")]

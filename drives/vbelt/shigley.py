@@ -6,7 +6,7 @@ import numpy as np
 
 from drives import tensioning
 from drives.belt.rating import Grid, Rated
-from drives.geometry import Numbers
+from drives.geometry import Numbers, clip
 from drives.units import DEGREE, FT_PER_MIN, HP, INCH
 from drives.vbelt.method import Method, factor_by_slope
 from drives.vbelt.sections import Section, columns, rows_for
@@ -43,8 +43,8 @@ class Shigley(Method):
 
     def nearest_rated(self, section: Section, diameter: Numbers, belt_speed: Numbers) -> Rated:
         grid = _ratings(section.name)
-        diameter = np.clip(diameter, grid.sizes[0], grid.sizes[-1])
-        return Rated(diameter, np.clip(belt_speed, grid.speeds[0], grid.top_speed(diameter)))
+        diameter = clip(diameter, grid.sizes[0], grid.sizes[-1])
+        return Rated(diameter, clip(belt_speed, grid.speeds[0], grid.top_speed(diameter)))
 
     def published_rating(self, section: Section, at: Rated, ratio: Numbers) -> Numbers:
         return _ratings(section.name).at(at.diameter, at.belt_speed)

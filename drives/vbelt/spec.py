@@ -107,7 +107,7 @@ class VBeltSpec(PulleySpec):
     def belt(self) -> NamedVBelt:
         return read_part(self.part)
 
-    @property
+    @cached_property
     def section(self) -> Section:
         return self.belt.section
 
@@ -120,7 +120,7 @@ class VBeltSpec(PulleySpec):
     def v_flat(self) -> bool:
         return self.layout == "v-flat"
 
-    @property
+    @cached_property
     def to_pitch_line(self) -> float:
         """A belt's length goes with datum diameters. The textbooks pair it with pitch diameters, and so do we if
         both are given as such."""
@@ -130,7 +130,7 @@ class VBeltSpec(PulleySpec):
             steps.append(groove_for(self.section, self.rated_by.groove_standard).to_pitch("datum"))
         return math.pi * fmean(steps or [0]) / (2 if self.v_flat else 1)
 
-    @property
+    @cached_property
     def rated_by(self) -> Method:
         if method := method_for(self.section, self.method, self.on_makers_basis):
             return method

@@ -6,7 +6,7 @@ import numpy as np
 
 from drives.analysis import Assumption
 from drives.belt.rating import Rated, ratio_band
-from drives.geometry import Numbers
+from drives.geometry import Numbers, clip
 from drives.units import DEGREE, INCH, RPM
 from drives.vbelt.method import (
     Method,
@@ -31,6 +31,7 @@ def _fit(section: Section) -> dict[str, float]:
     return {name: float(cell) for name, cell in row.items() if name != "section"}
 
 
+@cache
 def _constants(section: Section) -> tuple[float, ...]:
     return tuple(_fit(section)[name] for name in ("C1", "C2", "C3", "C4"))
 
@@ -44,6 +45,7 @@ def _adder(section: Section, at: Rated, ratio: Numbers) -> Numbers:
     return adders[ratio_band(starts, ratio)] * at.speed / RPM  # kW per 1000 rev/min is W per rev/min
 
 
+@cache
 def _lengths(section: Section) -> tuple[np.ndarray, np.ndarray]:
     """The tabled lengths and their factors. Narrow belts come in half inches, tabled in mm."""
     millimeters, factors = columns("v-wedge-length-factor", "length_mm", "factor", section=section.plain)
@@ -85,9 +87,9 @@ class Wedge(Method):
 
     def nearest_rated(self, section: Section, diameter: Numbers, belt_speed: Numbers) -> Rated:
         fit = _fit(section)
-        diameter = np.clip(diameter, fit["d_min"] / 1000, fit["d_max"] / 1000)
+        diameter = clip(diameter, fit["d_min"] / 1000, fit["d_max"] / 1000)
         per_rpm = RPM * diameter / 2
-        return Rated(diameter, np.clip(belt_speed, fit["rpm_min"] * per_rpm, fit["rpm_max"] * per_rpm))
+        return Rated(diameter, clip(belt_speed, fit["rpm_min"] * per_rpm, fit["rpm_max"] * per_rpm))
 
     def published_rating(self, section: Section, at: Rated, ratio: Numbers) -> Numbers:
         return np.maximum(_basic(section, at) + _adder(section, at, ratio), 0)

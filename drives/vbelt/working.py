@@ -1,6 +1,7 @@
 """The working of a V-belt drive: geometry, rating and checks."""
 
 import math
+from functools import partial
 
 from drives.analysis import Analysis, Assumption, Detail, Limit
 from drives.belt.friction import note_no_life
@@ -59,10 +60,10 @@ def analyze(spec: VBeltSpec) -> Analysis:
 
     sheet.section = "Fitting"
     if section.methods:
-        compare_methods(sheet, spec, layout)
+        sheet.details.append(partial(compare_methods, spec, layout))
     sheaves.describe_sheaves(sheet, groove, layout, flat_wheel)
     sheaves.record_allowances(sheet, section, layout, by_length=method.key == "gb")
-    sheaves.describe_matching(sheet, section, layout.length)
+    sheet.details.append(partial(sheaves.describe_matching, section, layout.length))
     parts, noun = spec.count // spec.belt.ribs, "banded V-belt" if spec.belt.ribs > 1 else "V-belt"
     title = f"{parts} × {spec.belt.name} {noun}s" if parts > 1 else f"{spec.belt.name} {noun}"
     title += ", V-flat" * spec.v_flat + f", by the {method.label} method" * bool(section.methods)
