@@ -1,6 +1,7 @@
 """Handing work to Celery."""
 
 import logging
+import sys
 from typing import Any
 
 from django.conf import settings
@@ -8,6 +9,11 @@ from django.db import transaction
 from django.utils.module_loading import import_string
 
 logger = logging.getLogger(__name__)
+
+
+def is_in_task() -> bool:
+    celery = sys.modules.get("celery")  # which a command need not load to know
+    return bool(celery and celery.current_task)
 
 
 def enqueue(task: str, *args: Any) -> None:

@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from itertools import count, product
 
 import pytest
+from celery import Celery
 from django.apps import apps
 from django.db import connection
 
@@ -97,14 +98,23 @@ def test_an_import_and_its_undoing_show_at_once(commit, tmp_path):
     assert [part.visible_uses for part in parts_for(user)] == [1]
 
 
-def test_a_long_run_of_assessments_does_its_own_upkeep(commit, monkeypatch):
+@pytest.mark.parametrize(("is_in_task", "left"), [(True, (1, 2, 0, 1)), (False, (1, 2, 3, 0))])
+def test_a_long_run_of_assessments_keeps_up_in_a_worker_and_near_enough_in_a_command(
+    commit, monkeypatch, is_in_task, left
+):
     slack_drive(commit)
     upkeep.catch_up()
     monkeypatch.setattr(upkeep, "_AT_ONCE", 2)
+    monkeypatch.setattr(upkeep, "_MOST_LEFT", 3)
     monkeypatch.setattr(following, "BATCH_SIZE", 1)
-    for waiting in (1, 2, 0):
+
+    @Celery(set_as_current=False, fixups=[]).task(shared=False)
+    def run():
         with commit():
             refresh.refresh(refresh.due_drive_ids())
+
+    for waiting in left:
+        run.apply(throw=True) if is_in_task else run.run()
         assert kept.Mark.objects.count() == waiting
 
 

@@ -28,9 +28,8 @@ def connect() -> None:
 
 
 def _on_verdicts_stored(drive_ids: Collection[int], **_: Any) -> None:
-    """A long run of assessments fills the queue that the sweep waits in, so it does the upkeep as it goes."""
     mark(drive_ids, is_history=False)
-    if len(drive_ids) > BATCH_SIZE // 2 and upkeep.has_a_full_batch():
+    if len(drive_ids) > BATCH_SIZE // 2:
         transaction.on_commit(upkeep.store_in_passing, robust=True)
 
 

@@ -17,11 +17,13 @@ from django.db import transaction
 
 from inventory.common import bulk
 from inventory.common.batches import batches
+from inventory.common.jobs import is_in_task
 from inventory.common.snapshot import snapshot
 from inventory.logs.series import micros
 from inventory.work.kept.backlog import Backlog, Place, Revision, counts_with, outdated, values_with
 from inventory.work.kept.basis import Basis
 from inventory.work.kept.marks import mark
+from inventory.work.kept.reading import MOST_BEHIND
 from inventory.work.models.kept import (
     JobLine,
     KeptShare,
@@ -35,6 +37,7 @@ from inventory.work.models.kept import (
 )
 
 _AT_ONCE = 500
+_MOST_LEFT = MOST_BEHIND - _AT_ONCE
 _one_thread = threading.Lock()  # others would do the same work, only to lose their turn
 
 
@@ -45,18 +48,23 @@ def catch_up(seconds: float = math.inf) -> None:
         pass
 
 
-def has_a_full_batch() -> bool:
-    return Mark.objects.all()[_AT_ONCE:].exists()
-
-
 def store_in_passing() -> None:
-    """One batch, unless another process is at it in passing too: only one of the two could store."""
-    with (settings.DATA_DIR / "upkeep.lock").open("w") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return
-        store_a_batch()
+    """One batch, during a long run of assessments. Only one process can store at a time.
+
+    A worker's run fills the queue that the sweep waits in, so it keeps up as it goes. A command's run leaves to the
+    sweep as many drives as a page can allow for, and waits for its turn so as never to leave more.
+    """
+    most, how = (_AT_ONCE, fcntl.LOCK_NB) if is_in_task() else (_MOST_LEFT, 0)
+    # Those that are yet to be assessed do not count, since their shares would be worked out twice.
+    beyond = Mark.objects.filter(is_history=False)[most:]
+    if beyond.exists():
+        with (settings.DATA_DIR / "upkeep.lock").open("w") as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | how)
+            except BlockingIOError:
+                return
+            if beyond.exists():
+                store_a_batch()
 
 
 def store_a_batch() -> bool:
