@@ -7,20 +7,21 @@ import threading
 import warnings
 from collections.abc import Callable, Collection
 from contextlib import redirect_stdout
-from functools import cache, partial
+from functools import cache
 from types import ModuleType
 from typing import Any, NamedTuple
 
 from django.template.loader import render_to_string
 
 from drives.errors import InputError
-from inventory.ui.plotting.lettering import font_file
+from inventory.ui.font_files import font_file
 from reports import fonts, parts
 from reports.content.freezing import digest
 from reports.last_page import mark_tail
 from reports.lettering import is_symbol, spelled_out
 
 ATTACHMENT = "report.json"
+_LaidOut = Callable[[bool], object]
 
 # A layout takes much memory and holds the interpreter, so nothing is gained by two at once.
 _one_at_a_time = threading.Lock()
@@ -92,9 +93,7 @@ def own_assets_only() -> Any:
     return Fetcher(allowed_protocols=("data",), allow_redirects=False, fail_on_errors=True)
 
 
-def render(
-    frozen: str, signed: Signed | None = None, *, laid_out: Callable[[bool], object] = lambda _: None
-) -> Rendered:
+def render(frozen: str, signed: Signed | None = None, *, laid_out: _LaidOut | None = None) -> Rendered:
     """`frozen` is the JSON text. Without `signed` it is a draft.
 
     `laid_out` is called as each part has been laid out, and told whether that was the last.
@@ -117,9 +116,7 @@ def _can_print(letter: str) -> bool:
     return not _write(html_parts(trial), trial)[1]
 
 
-def _write(
-    html: list[str], attached: str, laid_out: Callable[[bool], object] = lambda _: None
-) -> tuple[bytes, set[str]]:
+def _write(html: list[str], attached: str, laid_out: _LaidOut | None = None) -> tuple[bytes, set[str]]:
     """The PDF, and the letters that no font has."""
     attachment = load_weasyprint().Attachment(
         file_obj=io.BytesIO(attached.encode()),
@@ -131,8 +128,7 @@ def _write(
     for number, part in enumerate(html, 1):
         if written:
             gc.collect()  # a layout is full of cycles
-        told = partial(laid_out, number == len(html))
-        written.append(_write_part(part, [] if written else [attachment], told))
+        written.append(_write_part(part, [] if written else [attachment], laid_out, number == len(html)))
     first, *rest = written
     missing = set().union(*(part.missing for part in written))
     if not rest:
@@ -142,11 +138,14 @@ def _write(
     return parts.bind(first.pdf, (part.pdf for part in rest), numbers.pdf), missing
 
 
-def _write_part(html: str, attachments: list[object], laid_out: Callable[[], object] = lambda: None) -> _Part:
+def _write_part(
+    html: str, attachments: list[object], laid_out: _LaidOut | None = None, is_last: bool = True
+) -> _Part:
     weasyprint = load_weasyprint()
     try:
         document = weasyprint.HTML(string=html, url_fetcher=own_assets_only()).render()
-        laid_out()
+        if laid_out:
+            laid_out(is_last)
         pdf = document.write_pdf(pdf_variant="pdf/a-3u", attachments=attachments)
     except weasyprint.urls.FatalURLFetchingError as error:
         raise InputError(

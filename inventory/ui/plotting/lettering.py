@@ -2,9 +2,9 @@
 
 from functools import cache, lru_cache
 from html import escape
-from importlib.util import find_spec
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+
+from inventory.ui.font_files import font_file
 
 if TYPE_CHECKING:
     from matplotlib.ft2font import FT2Font
@@ -17,12 +17,6 @@ _COMMANDS = {1: ("M", 1), 2: ("L", 1), 3: ("Q", 2), 4: ("C", 3)}  # by matplotli
 class _Glyph(NamedTuple):
     outline: str
     advance: float
-
-
-def font_file(name: str) -> Path:
-    package = find_spec("matplotlib")  # without importing it
-    assert package is not None and package.origin is not None
-    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / name
 
 
 def _font() -> "FT2Font":
