@@ -5,6 +5,8 @@ import pytest
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from inventory.common.garbage import keep_what_is_loaded
+
 hypothesis_settings.register_profile(
     "seeded",
     derandomize=True,
@@ -14,6 +16,10 @@ hypothesis_settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 hypothesis_settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    keep_what_is_loaded()
 
 
 @pytest.fixture(autouse=True)
