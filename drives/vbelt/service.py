@@ -139,8 +139,9 @@ class VBeltService(BeltService):
         return replace(new, high=makers.RUN_IN_ALLOWANCE * new.high)
 
     def cautions(self, readings: Mapping[str, float], peak: Duty) -> list[str]:
-        tension, target = readings.get("tension", 0), self.tension_band(peak).target or 0
-        if not self.spec.on_makers_basis or tension <= _HARD_ON_BEARINGS * target:
+        if not (self.spec.on_makers_basis and (tension := readings.get("tension"))):
+            return []
+        if tension <= _HARD_ON_BEARINGS * (target := self.tension_band(peak).target or 0):
             return []
         wraps = self.route.wraps[:2] if self.route else (self.wrap,)
         load, usual = (

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
-from django.db import connection, models, transaction
+from django.db import DEFAULT_DB_ALIAS, connection, connections, models, transaction
 
 Row = Sequence[Any]
 
@@ -26,8 +26,10 @@ def ready(model: type[models.Model], names: Sequence[str], rows: Iterable[Row]) 
 def _adapter(field: object) -> Callable[[Any], object] | None:
     if isinstance(field, models.JSONField):
         return (field.encoder or json.JSONEncoder)().encode
-    if isinstance(field, models.DateField):
-        return partial(field.get_db_prep_value, connection=connection, prepared=True)
+    if isinstance(
+        field, models.DateField
+    ):  # not through `connection`, which finds the real one again for each value
+        return partial(field.get_db_prep_value, connection=connections[DEFAULT_DB_ALIAS], prepared=True)
     return None
 
 

@@ -13,7 +13,7 @@ FAR_OFF = "over 5 years"
 
 def day_of(when: date) -> date:
     if isinstance(when, datetime):
-        return timezone.localdate(when, timezone.get_default_timezone()) if when.tzinfo else when.date()
+        return (when.astimezone(timezone.get_default_timezone()) if when.tzinfo else when).date()
     return when
 
 

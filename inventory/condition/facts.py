@@ -6,9 +6,10 @@ from copy import copy
 from datetime import date, datetime
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from drives.service import Service
+from inventory.common import compiled
 from inventory.condition.models import Event, MonthUsage
 from inventory.logs.drive_log import load_logs
 from inventory.logs.models import Arrival, MeterBreak
@@ -45,28 +46,26 @@ class Facts:
     ) -> None:
         self.as_of = as_of
         self.plant = plant or Plant.get()
-        wanted = Drive.objects.filter(pk__in=with_shaft_neighbors(drive_ids)).order_by("pk")
+        wanted = _drives(with_shaft_neighbors(drive_ids))
         self.drives: dict[int, Drive] = {drive.pk: drive for drive in wanted}
         ids = list(self.drives)
 
         self.installations: dict[int, list[Installation]] = defaultdict(list)
-        for fitted in Installation.objects.filter(drive__in=ids, started_at__lte=as_of):
+        for fitted in _installations(ids, as_of):
             fitted.drive, fitted.plant = self.drives[fitted.drive_id], self.plant
             self.installations[fitted.drive_id].append(fitted)
 
-        shutdowns = Shutdown.objects.filter(Q(drive=None) | Q(drive__in=ids), start__lte=as_of)
-        self.past = Past(self.drives, self.installations, Change.objects.filter(drive__in=ids), shutdowns)
+        self.past = Past(self.drives, self.installations, _changes(ids), _shutdowns(ids, as_of))
         self.drives = {pk: self.past.drive_at(pk, as_of) for pk in ids}
         for history in self.installations.values():
             history[-1] = self.past.part_at(history[-1], as_of)
 
         self.events: dict[int, list[EventRow]] = defaultdict(list)
-        events = Event.objects.filter(drive__in=ids, time__lte=as_of, voided_at=None)
-        for drive_id, *fact in events.values_list("drive", *EventRow._fields):
+        for drive_id, *fact in _events(ids, as_of):
             self.events[drive_id].append(EventRow(*fact))
 
         self.meter_breaks: dict[int, dict[int, str]] = defaultdict(dict)
-        for one in MeterBreak.objects.filter(drive__in=ids):
+        for one in _meter_breaks(ids):
             self.meter_breaks[one.drive_id][micros(one.time)] = one.reason
 
         self.logs = load_logs(ids, micros(as_of))
@@ -77,11 +76,9 @@ class Facts:
         self._services: dict[int, tuple[Installation, Service]] = {}
 
     def _load_what_logs_need(self, drive_ids: Collection[int], reuse: bool) -> None:
-        arrivals = Arrival.objects.filter(drive__in=drive_ids)
-        for drive_id, came, last in arrivals.values_list("drive", "time", "last_sample"):
+        for drive_id, came, last in _arrivals(drive_ids):
             self.arrivals[drive_id].append((came, last))
-        stored = MonthUsage.objects.filter(drive__in=drive_ids if reuse else ())
-        for drive_id, month, key, slices, peaks in stored.values_list("drive", "month", *StoredMonth._fields):
+        for drive_id, month, key, slices, peaks in _months(drive_ids) if reuse else ():
             self.months[drive_id][month] = StoredMonth(key, bytes(slices), bytes(peaks))
 
     def until(self, time: datetime, drive_id: int) -> "Facts":
@@ -96,3 +93,44 @@ class Facts:
         if id(fitted) not in self._services:
             self._services[id(fitted)] = (fitted, fitted.service())
         return self._services[id(fitted)][1]
+
+
+@compiled.instances
+def _drives(ids: Collection[int]) -> QuerySet[Drive]:
+    return Drive.objects.filter(pk__in=ids).order_by("pk")
+
+
+@compiled.instances
+def _installations(ids: Collection[int], as_of: datetime) -> QuerySet[Installation]:
+    return Installation.objects.filter(drive__in=ids, started_at__lte=as_of)
+
+
+@compiled.instances
+def _changes(ids: Collection[int]) -> QuerySet[Change]:
+    return Change.objects.filter(drive__in=ids)
+
+
+@compiled.instances
+def _shutdowns(ids: Collection[int], as_of: datetime) -> QuerySet[Shutdown]:
+    return Shutdown.objects.filter(Q(drive=None) | Q(drive__in=ids), start__lte=as_of)
+
+
+@compiled.rows
+def _events(ids: Collection[int], as_of: datetime) -> compiled.Rows:
+    events = Event.objects.filter(drive__in=ids, time__lte=as_of, voided_at=None)
+    return events.values_list("drive", *EventRow._fields)
+
+
+@compiled.instances
+def _meter_breaks(ids: Collection[int]) -> QuerySet[MeterBreak]:
+    return MeterBreak.objects.filter(drive__in=ids)
+
+
+@compiled.rows
+def _arrivals(ids: Collection[int]) -> compiled.Rows:
+    return Arrival.objects.filter(drive__in=ids).values_list("drive", "time", "last_sample")
+
+
+@compiled.rows
+def _months(ids: Collection[int]) -> compiled.Rows:
+    return MonthUsage.objects.filter(drive__in=ids).values_list("drive", "month", *StoredMonth._fields)

@@ -1,11 +1,13 @@
 """Bringing a drive's stored flags into line with its verdict."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime
 
+from django.db.models import QuerySet
+
 from drives import judgment
-from inventory.common import bulk
+from inventory.common import bulk, compiled
 from inventory.condition.models import Flag
 from inventory.condition.signals import flags_changed
 from inventory.condition.verdict import Verdict
@@ -15,7 +17,7 @@ from inventory.plant.models import Drive
 def sync_flags(verdicts: Mapping[Drive, Verdict], now: datetime) -> None:
     """Call with the drives' conditions locked."""
     open_flags = defaultdict(list)
-    for row in Flag.objects.open().filter(drive__in=[drive.pk for drive in verdicts]).select_for_update():
+    for row in _lock_open([drive.pk for drive in verdicts]):
         open_flags[row.drive_id].append(row)
     opened = []
     for drive, verdict in verdicts.items():
@@ -28,6 +30,11 @@ def sync_flags(verdicts: Mapping[Drive, Verdict], now: datetime) -> None:
     if opened:
         Flag.add_in_bulk(opened)
         flags_changed.send(Flag, flags=opened, change="opened")
+
+
+@compiled.instances
+def _lock_open(drive_ids: Collection[int]) -> QuerySet[Flag]:
+    return Flag.objects.open().filter(drive__in=drive_ids).select_for_update()
 
 
 def _close_the_rest(

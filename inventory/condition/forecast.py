@@ -111,6 +111,8 @@ def forecasts(
         runs = wear_runs(name, readings)
         if name in flagged or (runs[-1] and band.broken_side(runs[-1][-1].value)):
             found[name] = Forecast(name, limit, why_not=_OUTSIDE)
+        elif not runs[-1]:
+            found[name] = Forecast(name, limit, why_not=_too_few(name))
         else:
             # A sheave is older than the installation, and so than its running hours.
             clock = _Clock(usage, None if READINGS[name].is_of_the_sheave else hours_per_day, horizon)
@@ -126,8 +128,6 @@ def _forecast(
     like_drives: Callable[[], list[LikeDrive]],
 ) -> Forecast:
     run, gauge = runs[-1], Gauge.of(name, limit)
-    if not run:
-        return Forecast(name, limit, why_not=_why_not(name, 0, np.zeros(0), gauge))
     hours, values = clock.hours_at(run), np.array([one.value for one in run])
     occasions, others = len(np.unique(hours)), []
     if occasions <= FEW_READINGS:
@@ -165,10 +165,14 @@ def _forecast(
 
 
 def _why_not(name: str, occasions: int, values: Array, gauge: Gauge) -> str:
-    if occasions and gauge.gaps(values)[-1] <= 0:
+    if gauge.gaps(values)[-1] <= 0:
         return "The last reading is at the limit."
     if occasions >= FEWEST_READINGS:
         return "The readings are not moving toward the limit."
+    return _too_few(name)
+
+
+def _too_few(name: str) -> str:
     since = " since it was last tensioned" if READINGS[name].is_reset_by_retensioning else ""
     why = f"A forecast needs {FEWEST_READINGS} readings{since}, with running time between them"
     return f"{why}. Until then the inspection interval applies."

@@ -2,11 +2,11 @@
 
 import logging
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import DatabaseError
 from django.utils import timezone
@@ -29,26 +29,48 @@ from inventory.plant.models import Drive
 
 logger = logging.getLogger(__name__)
 
+Outcome = tuple[Verdict, Assessment | None]
+_Result = TypeVar("_Result")
+
 
 def verdict_on(drive: Drive, as_of: datetime | None = None) -> Verdict:
     """Worked out afresh, from the facts up to `as_of` or now."""
     return judge(Facts([drive.pk], as_of or timezone.now()), drive.pk)[0]
 
 
-def judge(facts: Facts, drive_id: int) -> tuple[Verdict, Assessment | None]:
-    """A failure is a verdict with an `error`, since one drive must not stop or hide the rest."""
-    try:
-        assessment = assess_from(facts, facts.drives[drive_id])
-        verdict = verdict_of(assessment) if assessment else _before_the_records(facts.drives[drive_id])
-        return verdict, assessment
-    except DatabaseError:
-        raise
-    except Exception as error:
-        logger.exception("Could not assess %s", facts.drives[drive_id])
-        spec = history[-1].spec if (history := facts.installations[drive_id]) else {}
-        return Verdict(
-            error=f"{type(error).__name__}: {error}", kind=spec.get("kind"), part=spec.get("part")
-        ), None
+def judge(facts: Facts, drive_id: int) -> Outcome:
+    return judge_all(facts, [drive_id])[drive_id]
+
+
+def judge_all(facts: Facts, drive_ids: Sequence[int]) -> dict[int, Outcome]:
+    """A failure is a verdict with an `error`, since one drive must not stop or hide the rest.
+
+    Each stage is done for all before the next, which keeps its code in the processor's cache.
+    """
+    failed: dict[int, Outcome] = {}
+
+    def for_each(stage: Callable[[int], _Result]) -> dict[int, _Result]:
+        done = {}
+        for pk in (pk for pk in drive_ids if pk not in failed):
+            try:
+                done[pk] = stage(pk)
+            except DatabaseError:
+                raise
+            except Exception as error:
+                logger.exception("Could not assess %s", facts.drives[pk])
+                spec = history[-1].spec if (history := facts.installations[pk]) else {}
+                why = f"{type(error).__name__}: {error}"
+                failed[pk] = Verdict(error=why, kind=spec.get("kind"), part=spec.get("part")), None
+        return done
+
+    def outcome(pk: int) -> Outcome:
+        one = assessed[pk]
+        return verdict_of(one) if one else _before_the_records(facts.drives[pk]), one
+
+    for_each(lambda pk: [facts.service(fitted) for fitted in facts.installations[pk][-1:]])
+    assessed = for_each(lambda pk: assess_from(facts, facts.drives[pk]))
+    judged = for_each(outcome)
+    return {pk: judged.get(pk) or failed[pk] for pk in drive_ids}
 
 
 def _before_the_records(drive: Drive) -> Verdict:
@@ -173,7 +195,8 @@ def verdict_of(assessment: Assessment) -> Verdict:
         "key_figures": tuple(explaining.key_figures(verdict, assessment)),
         "weakness": explaining.weakness(verdict, service),
     }
-    return Verdict(**vars(verdict) | rounded | words)
+    vars(verdict).update(rounded | words)  # nothing else has seen it yet
+    return verdict
 
 
 def _forecasts(assessment: Assessment) -> Iterator[ForecastDates]:
@@ -182,7 +205,8 @@ def _forecasts(assessment: Assessment) -> Iterator[ForecastDates]:
             day_of(time) if time else None for time in (one.due, one.earliest, one.latest)
         )
         action = assessment.bands[name].action
-        way = replace(assessment.readings.way(name), pitches=0)
+        way = assessment.readings.way(name)
+        way = replace(way, pitches=0) if way.pitches else way
         yield ForecastDates(
             name,
             action,

@@ -97,6 +97,8 @@ class Readings:
 
     @property
     def latest(self) -> dict[str, Reading]:
+        if not (self.history or self.of_the_sheaves[-1]):
+            return {}
         lasting = [one for one in self.history if not READINGS[one.name].is_reset_by_retensioning]
         of_the_part = (
             one for one in (*lasting, *self.since_retensioning) if not READINGS[one.name].is_of_the_sheave

@@ -12,7 +12,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from inventory.accounts.audit import acting
-from inventory.common import bulk
+from inventory.common import bulk, compiled
 from inventory.common.batches import batches
 from inventory.common.jobs import enqueue
 from inventory.condition.assessment import Assessment
@@ -20,14 +20,14 @@ from inventory.condition.dated import next_facts
 from inventory.condition.facts import Facts, StoredMonth
 from inventory.condition.flags import sync_flags
 from inventory.condition.grounds import grounds_of
-from inventory.condition.judging import judge
+from inventory.condition.judging import Outcome, judge_all
 from inventory.condition.models import Condition, MonthUsage
 from inventory.condition.signals import run_finished, verdicts_stored
 from inventory.condition.verdict import Verdict
 from inventory.plant.models import Drive
 from inventory.plant.shafts import with_shaft_neighbors
 
-_Outcomes = dict[int, tuple[Verdict, Assessment | None]]
+_Outcomes = dict[int, Outcome]
 _changed = threading.local()
 
 _MOST_AT_ONCE = 50  # more than this are left to the worker, so that no page waits for them
@@ -74,19 +74,18 @@ def refresh(drive_ids: Sequence[int], *, reuse: bool = True) -> None:
 
 
 def refresh_batch(drive_ids: Sequence[int], *, reuse: bool = True) -> None:
-    versions = _versions(drive_ids)
+    versions = dict(_versions(drive_ids))
     if missing := set(drive_ids) - versions.keys():
         ensure_conditions(Drive.objects.filter(pk__in=missing).values_list("pk", flat=True))
-        versions = _versions(drive_ids)
+        versions = dict(_versions(drive_ids))
     facts = Facts(versions, timezone.now(), reuse=reuse)
-    outcomes = {pk: judge(facts, pk) for pk in versions if pk in facts.drives}
+    outcomes = judge_all(facts, [pk for pk in versions if pk in facts.drives])
     coming, grounds = next_facts(facts), grounds_of(facts.plant)
     with acting(None, "job"), transaction.atomic():
-        locked = Condition.objects.select_for_update().filter(pk__in=outcomes).order_by("pk")
         # Whoever changed the facts meanwhile has asked for another assessment.
         current = {
             pk: outcomes[pk]
-            for pk, version, assessed_at in locked.values_list("pk", "facts_version", "assessed_at")
+            for pk, version, assessed_at in _lock(outcomes)
             if version == versions[pk] and (assessed_at or facts.as_of) <= facts.as_of
         }
         judged = {facts.drives[pk]: verdict for pk, (verdict, _) in current.items() if not verdict.error}
@@ -105,8 +104,15 @@ def _due_at(
     return first and max(first, now + timedelta(microseconds=1))
 
 
-def _versions(drive_ids: Sequence[int]) -> dict[int, int]:
-    return dict(Condition.objects.filter(pk__in=drive_ids).values_list("pk", "facts_version"))
+@compiled.rows
+def _versions(drive_ids: Collection[int]) -> compiled.Rows:
+    return Condition.objects.filter(pk__in=drive_ids).values_list("pk", "facts_version")
+
+
+@compiled.rows
+def _lock(drive_ids: Collection[int]) -> compiled.Rows:
+    locked = Condition.objects.select_for_update().filter(pk__in=drive_ids).order_by("pk")
+    return locked.values_list("pk", "facts_version", "assessed_at")
 
 
 def ensure_conditions(drive_ids: Iterable[int]) -> None:

@@ -9,15 +9,13 @@ from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
-from django.db.models import TextField
-from django.db.models.functions import Cast
 
 from drives.service import Array
-from inventory.logs import profile
+from inventory.logs import profile, queries
 from inventory.logs.block_reader import BlockReader
 from inventory.logs.channels import CHANNELS, RUNNING_CHANNELS
 from inventory.logs.doubts import Rulings, Span
-from inventory.logs.models import LogSettings, Ruling, SampleBlock
+from inventory.logs.models import LogSettings, Ruling
 from inventory.logs.pattern import STEPS_IN_A_GAP, is_on_change
 from inventory.logs.rollup import EDGE_SAMPLES, Rollup, Sample, roll_up, whole_median
 from inventory.logs.series import DAY, HOUR, NEVER, Mask, Series, Times, micros, month_bounds
@@ -26,6 +24,7 @@ from inventory.logs.series import DAY, HOUR, NEVER, Mask, Series, Times, micros,
 _LONGEST_HOLD = 31 * DAY
 # Where a row of an amount, such as energy, is missing, the next covers only its own interval, not the whole step.
 _AMOUNT_STEPS_IN_A_GAP = 1.5
+NO_SETTINGS = LogSettings()  # shared, so never change it
 
 
 class BlockSummary(NamedTuple):
@@ -58,7 +57,7 @@ class DriveLog:
         rulings: Sequence[Ruling] = (),
     ) -> None:
         self.drive_id = drive_id
-        self.settings = settings or LogSettings()
+        self.settings = settings or NO_SETTINGS
         self.rulings = Rulings(rulings)
         self._until = until
         self.headers: dict[date, BlockSummary] = {}
@@ -82,7 +81,7 @@ class DriveLog:
                 self._months[name].append(month)
 
     def channels(self, among: Collection[str] = CHANNELS) -> list[str]:
-        return [name for name in among if name in self._months]
+        return [name for name in among if name in self._months] if self._months else []
 
     def span(self, among: Collection[str] = CHANNELS) -> tuple[int, int] | None:
         """The times of the first and last samples."""
@@ -219,13 +218,11 @@ class DriveLog:
 def load_logs(drive_ids: Collection[int], until: int) -> dict[int, DriveLog]:
     """Loads several drives' logs in three queries, which leave the samples in the database."""
     headers: dict[int, dict[date, BlockSummary]] = defaultdict(dict)
-    blocks = SampleBlock.objects.filter(drive__in=drive_ids)
-    as_text = Cast("rollup", TextField())  # which msgspec reads several times as fast
-    for drive_id, month, checksum, rollup in blocks.values_list("drive", "month", "checksum", as_text):
+    for drive_id, month, checksum, rollup in queries.headers(drive_ids):
         headers[drive_id][month] = BlockSummary(checksum, msgspec.json.decode(rollup))
-    settings = {one.drive_id: one for one in LogSettings.objects.filter(drive__in=drive_ids)}
+    settings = {one.drive_id: one for one in queries.settings(drive_ids)}
     rulings = defaultdict(list)
-    for ruling in Ruling.objects.filter(drive__in=list(headers)):
+    for ruling in queries.rulings(list(headers)) if headers else ():
         rulings[ruling.drive_id].append(ruling)
     return {pk: DriveLog(pk, headers[pk], settings.get(pk), until, rulings[pk]) for pk in drive_ids}
 

@@ -82,13 +82,13 @@ def test_one_drive_that_cannot_be_assessed_stops_no_other_and_keeps_its_flags(sl
 
 
 def test_an_assessment_overtaken_by_new_facts_is_not_stored(slack, monkeypatch):
-    work_out = refresh.judge
+    work_out = refresh.judge_all
 
-    def interrupted(facts, drive_id):
+    def interrupted(facts, drive_ids):
         add_event(slack[0], "retensioned", days_ago(1))
-        return work_out(facts, drive_id)
+        return work_out(facts, drive_ids)
 
-    monkeypatch.setattr(refresh, "judge", interrupted)
+    monkeypatch.setattr(refresh, "judge_all", interrupted)
     refresh.refresh([slack[0].pk])
     assert refresh.stale_drive_ids() == [slack[0].pk]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate, chain
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ from inventory.condition.usage.watch import Watch
 from inventory.logs.doubts import Doubt, joined
 from inventory.logs.series import DAY, month_bounds
 from inventory.plant.models import Installation
+
+_NO_SUMS = Sums().unpacked()
 
 
 class Logged(NamedTuple):
@@ -56,13 +58,20 @@ class MonthlyUsage:
         periods: Periods,
     ) -> None:
         self.watch = Watch(facts, fitted, links)
-        self._reader = Reader(facts, fitted, links, tensions, periods, self.watch.off_times)
+        self._given = facts, fitted, links, tensions, periods
+        self._has_log = bool(facts.logs[fitted.drive_id].headers) or any(link.channels for link in links)
         self._rows = facts.months[fitted.drive_id]
         self._months: dict[date, Month] = {}
         self._changed: set[date] = set()
 
+    @cached_property
+    def _reader(self) -> Reader:
+        return Reader(*self._given, self.watch.off_times)
+
     def collect(self, since: int, until: int) -> Logged:
         """Gathers the slices from `since` on, and earlier ones as far back as the recent days go."""
+        if not self._has_log:
+            return Logged(*_NO_SUMS, [])
         slices, candidates, spikes, days = [], [], [], 0
         doubting = self._reader.doubting
         since = doubting.looks_back_to(since)

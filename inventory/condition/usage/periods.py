@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from datetime import datetime
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -76,9 +77,9 @@ class Periods:
             meters[:] = [without(meter, stuck, meter.gains == 0) for meter in meters]
 
     def index_at(self, times: Array | Times) -> Times:
-        return np.maximum(np.searchsorted(self.starts, times, "right") - 1, 0)
+        return np.array(self.starts[1:], np.int64).searchsorted(times, "right")
 
-    @property
+    @cached_property
     def meter_owners(self) -> list[int]:
         return sorted({one.metered_by for one in self.of_the_part if one.metered_by})
 

@@ -65,8 +65,11 @@ def build_usage(
     start, end = span
     edges = logged[:, Sum.START], logged[:, Sum.END]
     readings = (meter.times for meter in periods.meters)
-    times = np.unique(np.concatenate([*edges, span, tensions.times, periods.starts[1:], *readings]))
-    times = times[times <= end]
+    times = np.concatenate([*edges, [*span, *tensions.times, *periods.starts[1:]], *readings])
+    times.sort()
+    is_kept = times <= end
+    is_kept[1:] &= times[1:] != times[:-1]
+    times = times[is_kept]
     sums = _regrouped(logged, times)
 
     unknown = (times[1:] - times[:-1]) / HOUR - sums[Sum.COVERED]
@@ -74,25 +77,29 @@ def build_usage(
     heat = 1 + np.divide(sums[Sum.UNCOVERED_HEAT], unknown, out=np.zeros(len(unknown)), where=unknown > 0)
     period = periods.index_at(times[:-1])
     weekly_hours = np.array([one.weekly_hours for one in periods.all], float)[period]
-    metered, unknown = _metered(periods, period, times, unknown, motor_hours(sums.T))
-    unknown *= np.array([not one.is_stopped for one in periods.all])[period]
+    metered = np.zeros(len(unknown))
+    if periods.meter_owners:
+        metered, unknown = _metered(periods, period, times, unknown, motor_hours(sums.T))
+    if any(one.is_stopped for one in periods.all):
+        unknown *= np.array([not one.is_stopped for one in periods.all])[period]
     is_unscheduled = np.isnan(weekly_hours)
     scheduled = unknown * np.where(is_unscheduled, 0, weekly_hours) / _HOURS_IN_A_WEEK
     estimated = metered + scheduled
+    aged = estimated * heat
 
-    worn = sums[[Sum.PASSES, Sum.DAMAGE, Sum.BOUND_DAMAGE]]
-    worn_before = np.zeros(3)
+    worn = sums[Sum.PASSES : Sum.BOUND_DAMAGE + 1]
+    worn_before = [0.0] * 3
     if prior_hours or estimated.any():
         rates = np.array([nameplate_rates(one.service, *tensions.values) for one in periods.all])
-        in_force = np.searchsorted(tensions.times, times[:-1], "right")
-        worn += np.array([estimated, estimated * heat, estimated * heat]) * rates[period, :, in_force].T
-        worn_before = prior_hours * rates[-len(periods.of_the_part), :, 0]
+        in_force = np.searchsorted(tensions.times, times[:-1], "right") if tensions.times else 0
+        worn += np.array([estimated, aged, aged]) * rates[period, :, in_force].T
+        worn_before = (prior_hours * rates[-len(periods.of_the_part), :, 0]).tolist()
     amounts = {
         "logged_hours": (sums[Sum.RUNNING], 0.0),
         "metered_hours": (metered, 0.0),
         "scheduled_hours": (scheduled, 0.0),
         "unaccounted_hours": (unknown * is_unscheduled, 0.0),
-        "aged_hours": (sums[Sum.AGED] + estimated * heat, prior_hours),
+        "aged_hours": (sums[Sum.AGED] + aged, prior_hours),
         "passes": (worn[0], worn_before[0]),
         "damage": (worn[1], worn_before[1]),
         "bound_damage": (worn[2], worn_before[2]),
@@ -112,7 +119,7 @@ def build_usage(
 def _regrouped(logged: Array, times: Array) -> Array:
     """The columns of the log's slices, as rows over the steps between `times`, which include the slices' own."""
     sums = np.zeros((len(times) - 1, len(Sum)))
-    sums[np.searchsorted(times, logged[:, Sum.START])] = logged
+    sums[times.searchsorted(logged[:, Sum.START])] = logged
     return sums.T
 
 

@@ -9,8 +9,7 @@ from drives.belt_off.baseline import Gauge
 from drives.belt_off.trace import Trace
 from drives.service import Array
 from inventory.logs.channels import CHANNELS
-from inventory.logs.drive_log import ChannelMonth
-from inventory.logs.models import LogSettings
+from inventory.logs.drive_log import NO_SETTINGS, ChannelMonth
 from inventory.logs.series import DAY, HOUR, Series
 from inventory.logs.timeline import Nameplate, Signals, Steps, Timeline
 
@@ -19,7 +18,6 @@ _LEAST_POWER, _LEAST_CURRENT = 0.003, 0.15
 _STANDBY = 0.015  # of nameplate power: what controls may draw with the motor off
 _LONGEST_GAP = 30 * DAY  # a channel that may be silent for longer is written on change
 _DRIVEN_TURNS = 0.2  # of its usual ratio to the motor; less is a belt that is off, not one that slips
-_NO_SETTINGS = LogSettings()
 
 Lack = Literal["speed", "idle_current"]
 
@@ -73,7 +71,7 @@ def lack_of(trace: Trace, nameplate: Nameplate, *, is_variable: bool, may_guess:
 def latest_trace(channels: Mapping[str, Series], nameplate: Nameplate) -> Trace | None:
     """Its last step holds each channel's latest value."""
     signals = {name: ChannelMonth(_as_last_step(name, series), np.inf) for name, series in channels.items()}
-    steps = Steps(signals, nameplate, _NO_SETTINGS)
+    steps = Steps(signals, nameplate, NO_SETTINGS)
     timeline = steps.timeline()
     return trace_of(steps, signals, timeline, nameplate, is_variable=False) if timeline else None
 

@@ -5,6 +5,7 @@ A month's result rests on what the months before it taught, so that is part of t
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ def has_several_speeds(drive: Drive, service: Service) -> bool:
 
 class Watch:
     def __init__(self, facts: Facts, fitted: Installation, links: Sequence[LogLink]) -> None:
-        self._facts, self._pk = facts, fitted.drive_id
+        self._facts, self._fitted, self._links, self._pk = facts, fitted, links, fitted.drive_id
         history, events = facts.installations[self._pk], facts.events[self._pk]
         alike = fitted
         for earlier in reversed(history):
@@ -59,11 +60,7 @@ class Watch:
                 break
             alike = earlier
         self.begins = max(micros(alike.started_at), micros(fitted.started_at) - _LEARNED_BEFORE)
-        work = with_retensionings(facts.service(fitted), events)
-        tensioned = (event.time for event in work if event.kind == "retensioned")
-        self._repairs = sorted(map(micros, {*(one.started_at for one in history), *tensioned}))
         self._read_at = [micros(event.time) for event in events if event.kind == "driven_speed"]
-        self._settings = {link: self._settings_of(link) for link in links}
         self._months: list[Watched] = []
         self._spells: list[Spell] = []  # that have ended
         self.last = Watched()
@@ -73,6 +70,17 @@ class Watch:
             or facts.logs[self._pk].channels(["driven_speed"])
             or any(set(link.channels) - {"speed", "running"} for link in links)
         )
+
+    @cached_property
+    def _repairs(self) -> list[int]:
+        facts = self._facts
+        work = with_retensionings(facts.service(self._fitted), facts.events[self._pk])
+        tensioned = (event.time for event in work if event.kind == "retensioned")
+        return sorted(map(micros, {*(one.started_at for one in facts.installations[self._pk]), *tensioned}))
+
+    @cached_property
+    def _settings(self) -> dict[LogLink, tuple[str, bool]]:
+        return {link: self._settings_of(link) for link in self._links}
 
     def _settings_of(self, link: LogLink) -> tuple[str, bool]:
         """The alarm of the drive that carries the logger, and whether its motor then had more than one speed."""
@@ -153,7 +161,7 @@ class Watch:
 
     def hourly_speeds(self, since: int) -> Array:
         rows = np.frombuffer(b"".join(month.hourly for month in self._months), "<f8").reshape(-1, 3)
-        return rows[rows[:, 0] >= since]
+        return rows[rows[:, 0] >= since] if len(rows) else rows
 
     @property
     def motor_speeds(self) -> dict[int, float]:
