@@ -77,8 +77,8 @@ class _Statement:
         sql = self._sql % tuple(", ".join(["%s"] * len(some)) for some in filled)
         with connection.cursor() as cursor:
             cursor.execute(sql, [one for some in filled for one in some])
-            columns: list[Sequence[Any]] = list(zip(*cursor.fetchall(), strict=True))[: self._width]
+            columns = list(zip(*cursor.fetchall(), strict=True))[: self._width]
         for at, (converters, column) in self._converters.items() if columns else ():
             for convert in converters:
-                columns[at] = [convert(value, column, connection) for value in columns[at]]
+                columns[at] = tuple([convert(value, column, connection) for value in columns[at]])
         return list(zip(*columns, strict=True))

@@ -74,7 +74,7 @@ def refresh(drive_ids: Sequence[int], *, reuse: bool = True) -> None:
 
 
 def refresh_batch(drive_ids: Sequence[int], *, reuse: bool = True) -> None:
-    versions = dict(_versions(drive_ids))
+    versions: dict[int, int] = dict(_versions(drive_ids))
     if missing := set(drive_ids) - versions.keys():
         ensure_conditions(Drive.objects.filter(pk__in=missing).values_list("pk", flat=True))
         versions = dict(_versions(drive_ids))
