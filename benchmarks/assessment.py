@@ -13,7 +13,7 @@ import sys, django
 django.setup()
 from benchmarks.harness import peak_megabytes
 from inventory.condition import refresh
-refresh.refresh(refresh.due_drive_ids()[: int(sys.argv[1])], reuse=False)
+refresh.refresh(refresh.full_run_ids()[: int(sys.argv[1])], reuse=False)
 print(peak_megabytes())
 """
 # The time that a new day takes depends on how full its month is, so the day is a fixed one in mid-month.
@@ -57,7 +57,7 @@ def main() -> None:
     drives = plants.add_drives(range(count), start)
     for drive in drives:
         plants.add_minutes(drive, start, 365)
-    ids = refresh.due_drive_ids()
+    ids = refresh.full_run_ids()
     refresh.refresh(ids[:2])
     print(f"Assessment: {count} drives, {count * 365 * 1440:,} samples of speed and power")
 

@@ -219,7 +219,7 @@ def main() -> None:
     from inventory.condition import refresh
 
     plants.add_drives(range(_DRIVES), datetime(2025, 1, 1, tzinfo=UTC))
-    refresh.refresh(refresh.due_drive_ids())
+    refresh.refresh(refresh.full_run_ids())
     user, browser = User.objects.create_user("feed", role="technician"), Client()
     browser.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
     token, folder = Token.objects.issue(user, "feed"), Path(os.environ["LINESHAFT_DATA"])

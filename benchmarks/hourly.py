@@ -68,7 +68,7 @@ def measure(count: int, days: int, *, logged: bool, behind: bool) -> None:
     now = _START
     with mock.patch.object(timezone, "now", lambda: now):
         build(count, logged=logged, behind=behind)
-        ids = refresh.due_drive_ids()
+        ids = refresh.full_run_ids()
         refresh.refresh(ids)
         full = processor_seconds(lambda: refresh.refresh(ids, reuse=False))
         every = processor_seconds(lambda: refresh.refresh(ids)) if logged else full

@@ -29,7 +29,7 @@ def small_plant(site: Site, logged: int) -> Any:
         if not plant.is_built():
             print(f"A plant of {_FEW:,} drives, to compare with")
             plant.enter(site, _FEW, logged)
-            refresh.refresh(refresh.due_drive_ids())
+            refresh.refresh(refresh.full_run_ids())
             plant.finish()
     site.redis.flushdb()
     return small

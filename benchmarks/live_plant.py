@@ -43,7 +43,7 @@ def main() -> None:
     drives = plants.add_drives(range(count), _START - timedelta(days=57))
     for drive in drives:
         plants.add_minutes(drive, _START - timedelta(days=57), 57)
-    refresh.refresh(refresh.due_drive_ids())
+    refresh.refresh(refresh.full_run_ids())
     user = User.objects.create_user("feed", "feed@example.com", role="engineer")
     token, web = Token.objects.issue(user, "feed"), http.client.HTTPConnection("127.0.0.1", serve_here())
     spent, mailed, waited = Counter[str](), 0.0, 0
@@ -74,7 +74,7 @@ def main() -> None:
             if not mailed and Message.objects.exclude(sent_at=None).filter(subject__contains=drives[0].tag):
                 mailed = second + taken - _FAULT
     spent["the hourly assessment"] = (
-        timed("", lambda: refresh.refresh(refresh.due_drive_ids())) * _MEASURED / 60
+        timed("", lambda: refresh.refresh(refresh.full_run_ids())) * _MEASURED / 60
     )
     shares = {name: taken / (60 * _MEASURED) for name, taken in spent.items() if name}
     print(f"Live plant: {count:,} drives, each sending a speed and a power every minute")

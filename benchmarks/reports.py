@@ -71,7 +71,7 @@ def main() -> None:
     for count in (most // 10, most):
         plants.add_drives(range(stored, count), installed)
         Drive.objects.update(first_inspection=None)
-        refresh.refresh(refresh.due_drive_ids())
+        refresh.refresh(refresh.full_run_ids())
         taken, megabytes, size = map(float, subprocess.check_output([sys.executable, "-c", _SUMMARY]).split())
         stored, first_rate = count, first_rate or taken / count
         growth = taken / count / first_rate

@@ -98,7 +98,7 @@ def measure_upkeep(count: int, pages: dict[str, tuple[Any, str]]) -> None:
     from inventory.work.kept import upkeep
     from inventory.work.kept.marks import mark
 
-    ids = refresh.due_drive_ids()[:500]
+    ids = refresh.full_run_ids()[:500]
     print("Upkeep, for each drive")
     with mock.patch.object(upkeep, "has_a_full_batch", lambda: False):  # so that the two are timed apart
         assessing = milliseconds(lambda: list(map(refresh.refresh_batch, batches(ids)))) / len(ids)

@@ -35,7 +35,7 @@ def build(count: int) -> None:
     with mock.patch.object(refresh, "enqueue"):
         call_command("import_register", str(path), stdout=io.StringIO(), stderr=io.StringIO())
     _add_past(random)
-    refresh.refresh(refresh.due_drive_ids())
+    refresh.refresh(refresh.full_run_ids())
     crew = [User.objects.create_user(f"technician-{n}", role="technician") for n in range(_CREW)]
     Order.objects.bulk_create(
         Order(

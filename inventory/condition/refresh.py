@@ -34,8 +34,8 @@ _MOST_AT_ONCE = 50  # more than this are left to the worker, so that no page wai
 _JSON = msgspec.json.Encoder(enc_hook=lambda one: float(one) if isinstance(one, float) else one.item())
 
 
-def due_drive_ids() -> list[int]:
-    """For a full run: every drive in service, and any that is stale. Those on one shaft come together."""
+def full_run_ids() -> list[int]:
+    """Every drive in service, and any that is stale. Those on one shaft come together."""
     drives = Drive.objects.exclude(retired_at__isnull=False, condition__stale=False)
     return list(drives.order_by("line_shaft_id", "pk").values_list("pk", flat=True))
 

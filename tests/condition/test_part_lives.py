@@ -37,7 +37,7 @@ def plant(db):
         for days, cause in replacements:
             add_event(drive, "replaced", days_ago(days), detail=cause)
     add_event(make_drive("UNKNOWN", installed=days_ago(600)), "replaced", days_ago(5), detail="failed")
-    refresh.refresh(refresh.due_drive_ids())
+    refresh.refresh(refresh.full_run_ids())
     part_lives.work_out_lives(part_lives.outdated_lives())
 
 

@@ -59,7 +59,7 @@ def test_retiring_closes_flags(slack, commit):
     with commit():
         editing.set_retired(slack[0], days_ago(1))
     assert not Flag.objects.open().exists()
-    assert refresh.due_drive_ids() == []
+    assert refresh.full_run_ids() == []
 
 
 def test_a_flag_that_becomes_pressing_wakes_from_its_snooze(commit):

@@ -120,7 +120,7 @@ class Life:
             stock.start_stocking(item, 2, lead_days=days)
 
     def assess(self):
-        refresh.refresh(refresh.due_drive_ids())
+        refresh.refresh(refresh.full_run_ids())
 
     def wait(self):
         self.now += timedelta(hours=self.random.choice([-1, 5, 11, 24, 24, 50, 170, 400]))

@@ -111,7 +111,7 @@ def test_a_long_run_of_assessments_keeps_up_in_a_worker_and_near_enough_in_a_com
     @Celery(set_as_current=False, fixups=[]).task(shared=False)
     def run():
         with commit():
-            refresh.refresh(refresh.due_drive_ids())
+            refresh.refresh(refresh.full_run_ids())
 
     for waiting in left:
         run.apply(throw=True) if is_in_task else run.run()

@@ -5,7 +5,7 @@ from django.core.management.base import CommandError
 
 from inventory.common.commands import LineshaftCommand
 from inventory.condition.models import Condition, Flag
-from inventory.condition.refresh import due_drive_ids, refresh
+from inventory.condition.refresh import full_run_ids, refresh
 from inventory.condition.signals import gather_samples
 
 
@@ -17,7 +17,7 @@ class Command(LineshaftCommand):
 
     def handle(self, *args: Any, full: bool, **options: Any) -> None:
         gather_samples.send(None)
-        drive_ids = due_drive_ids()
+        drive_ids = full_run_ids()
         refresh(drive_ids, reuse=not full)
         now, soon = (Flag.objects.open().filter(level=level).count() for level in ("now", "soon"))
         self.stdout.write(f"Drives assessed: {len(drive_ids)}. Open flags: {now} now, {soon} soon.")
