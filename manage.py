@@ -1,5 +1,5 @@
 #!/usr/bin/env python
-from inventory.operations.cli import main
+from inventory.operations.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -24,7 +24,7 @@ SPEC = {
 }  # fmt: skip
 _READ = "import sys, pandas; pandas.read_csv(sys.argv[1], parse_dates=['time'])"
 _PEAK = "from benchmarks.harness import peak_megabytes; print(peak_megabytes())"
-COMMAND = "from inventory.operations.cli import main; main()"  # as manage.py does
+COMMAND = "from inventory.operations.cli import run; run()"  # as manage.py does
 
 
 class Case(NamedTuple):

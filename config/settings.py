@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import django_stubs_ext
 import platformdirs
 
 from inventory.common import site_url
-from inventory.operations import data_folder, pango, queues, sign_on_settings
+from inventory.operations import data_folder, generics, pango, queues, sign_on_settings
 from inventory.operations import environment as env
 
-django_stubs_ext.monkeypatch()
+generics.allow_subscripts()
 pango.look_in_homebrew()
 
 DATA_DIR = env.folder("LINESHAFT_DATA", Path(platformdirs.user_data_dir("lineshaft")))

@@ -30,8 +30,7 @@ def encode(channels: Mapping[str, Series]) -> bytes:
         columns[name], columns[f"{name}@"] = (series.times, series.values), (series.times, series.stamps)
         if series.relative is not None and series.relative.any():
             columns[f"{name}%"] = series.times, series.relative.view(np.uint8)
-        probe = series.values[:: max(1, len(series) // 4000)]
-        if len(np.unique(probe)) > 0.4 * len(probe):  # too varied for a dictionary to pay
+        if _is_varied(series.values):
             encodings[name] = "BYTE_STREAM_SPLIT"
     sink = pa.BufferOutputStream()
     schema = pa.schema((name, pa.from_numpy_dtype(values.dtype)) for name, (_, values) in columns.items())
@@ -51,6 +50,13 @@ def encode(channels: Mapping[str, Series]) -> bytes:
             )
     encoded: bytes = sink.getvalue().to_pybytes()
     return encoded
+
+
+def _is_varied(values: np.ndarray) -> bool:
+    """Too much so for a dictionary to pay."""
+    probe = values[:: max(1, len(values) // 4000)]
+    _, counts = np.unique(probe, return_counts=True)  # without the counts it hashes, and imports numpy.ma
+    return len(counts) > 0.4 * len(probe)
 
 
 def decode(

@@ -1,8 +1,10 @@
 """The `lineshaft` command, which is also `python manage.py`."""
 
+import atexit
 import gc
 import os
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from inventory.common.garbage import keep_what_is_loaded
@@ -11,9 +13,26 @@ if TYPE_CHECKING:
     from django.core.management import BaseCommand
 
 
+def run() -> None:
+    """As the whole program. After a success it skips taking every module apart, a twentieth of a short run."""
+    succeeded = False
+
+    @atexit.register  # first, so that it is called last
+    def leave() -> None:
+        if succeeded:
+            with suppress(AttributeError, OSError, ValueError):  # a closed stream is left to Python
+                sys.stdout.flush()
+                sys.stderr.flush()
+                os._exit(0)
+
+    main()
+    succeeded = True
+
+
 def main() -> None:
     gc.disable()  # until the command is loaded
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is large, and its idle threads spin
     from django.core.management import ManagementUtility
     from django.db import DatabaseError
 

@@ -29,6 +29,13 @@ def _compute() -> Any:
     return pyarrow.compute
 
 
+def _cast(array: Any, kind: Any) -> Any:
+    """`array.cast` would import `pyarrow.compute`, whose hundreds of wrappers a plain file never needs."""
+    from pyarrow._compute import CastOptions, call_function
+
+    return call_function("cast", [array], CastOptions.safe(kind))
+
+
 def _numbers(array: Any, dtype: type, extra: int = 0) -> NDArray[Any]:
     if not len(array):
         return np.zeros(extra, dtype)
@@ -130,7 +137,7 @@ class Cells:
 
     def floats(self) -> Floats | None:
         """The values, if every cell is a plain number with a decimal point."""
-        return self._cast(_arrow().float64(), np.float64)
+        return self._parsed(_arrow().float64(), np.float64)
 
     def digits(self, width: int, *, fraction: bool = False) -> Integers:
         """Cells of digits as numbers, blank as 0. A fraction is padded on the right to `width`."""
@@ -139,11 +146,11 @@ class Cells:
 
     def iso_times(self, *, zoned: bool) -> Integers | None:
         """Microseconds since 1970, if every cell is an ISO time and all or none have an offset."""
-        return self._cast(_arrow().timestamp("us", "UTC" if zoned else None), np.int64)
+        return self._parsed(_arrow().timestamp("us", "UTC" if zoned else None), np.int64)
 
-    def _cast(self, kind: Any, dtype: type) -> NDArray[Any] | None:
+    def _parsed(self, kind: Any, dtype: type) -> NDArray[Any] | None:
         try:
-            self._array[:1].cast(kind)  # failing on every cell is slow, so try one first
-            return _numbers(self._array.cast(kind), dtype)
+            _cast(self._array[:1], kind)  # failing on every cell is slow, so try one first
+            return _numbers(_cast(self._array, kind), dtype)
         except _arrow().ArrowInvalid:
             return None

@@ -22,6 +22,7 @@ from inventory.logs.reading.text import trim
 BLOCK_BYTES = 2 * MB
 _HEAD_BYTES = 65_536
 _HEAD_LINES = 12
+_LINES_BYTES = 16_384  # split at a time, where only the first rows may be wanted
 _ENCODING_SAMPLE_BYTES = 1 * MB
 
 
@@ -114,7 +115,7 @@ class DelimitedTable(TextTable):
 
     def _lines(self) -> Iterator[Line]:
         row, rest = 0, b""
-        for block, _ in self._blocks(_HEAD_BYTES):
+        for block, _ in self._blocks(_LINES_BYTES):
             lines, row, rest = self._split(rest + block, row, final=False)
             yield from lines
         yield from self._split(rest, row, final=True)[0]
