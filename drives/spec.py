@@ -154,9 +154,7 @@ def _declared(inputs: type) -> tuple[Field, ...]:
 
 
 fields_of: Callable[[type], tuple[Field, ...]] = cache(_declared)
-fields_by_name: Callable[[type], dict[str, Field]] = cache(
-    lambda inputs: {field.name: field for field in fields_of(inputs)}
-)
+fields_by_name: Callable[[type], dict[str, Field]] = cache(lambda of: {f.name: f for f in fields_of(of)})
 
 
 def is_blank(value: object) -> bool:

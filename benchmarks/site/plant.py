@@ -26,7 +26,7 @@ _IMPORT = """
 from django.core.management import call_command
 from inventory.imports import commands
 assert commands.finish_stale
-commands.finish_stale = lambda: None
+commands.finish_stale = lambda team: None
 call_command("import_register", {path!r})
 """
 

@@ -56,13 +56,16 @@ def take_turn() -> bool:
     return bool(taken) and (is_left or stale.exists())
 
 
-def finish_stale() -> None:
+def finish_stale(team: helpers.Team | None = None) -> None:
     """For a command, which cannot count on a worker: shares the stale with any that there are, and leaves none."""
     stale = _stale_by_now()
-    with helpers.running(helpers.wanted_for(stale.count())) as started:
-        is_done = share_stale() or bool(started)
+    with team or helpers.Team() as team:
+        if waiting := stale.count():
+            team.start_for(waiting)
+            team.assess()
+        is_done = share_stale() or bool(waiting and team.helpers)
         deadline = monotonic() + LEASE.total_seconds()
-        while any(one.poll() is None for one in started) and stale.exists() and monotonic() < deadline:
+        while team.is_at_work and stale.exists() and monotonic() < deadline:
             sleep(0.05)  # for their last batches
     if left := refresh.stale_drive_ids():
         refresh.refresh(left)
@@ -70,10 +73,11 @@ def finish_stale() -> None:
         run_finished.send(Condition)
 
 
-def share_stale() -> bool:
+def share_stale(*, last_first: bool = False) -> bool:
     """Takes batches of those now stale until none is free, and lets no alert go. Says whether it took any."""
     stale, is_done = _stale_by_now(), False
-    while _assess(stale, "-due_at"):
+    order = ("due_at", "-pk") if last_first else ("-due_at", "pk")  # the index, from one end or the other
+    while _assess(stale, *order):
         is_done = True
     return is_done
 
@@ -101,14 +105,14 @@ def _assessable() -> QuerySet[Condition]:
     return Condition.objects.filter(drive__is_planned=False).exclude(assessed_at__gt=timezone.now())
 
 
-def _assess(waiting: QuerySet[Condition], order: str) -> list[datetime]:
+def _assess(waiting: QuerySet[Condition], order: str, then: str = "pk") -> list[datetime]:
     """Takes a batch and assesses it. Returns when each of its drives had been due."""
     now = timezone.now()
     free = waiting.exclude(taken_at__range=(now - LEASE, now + LEASE))
     if not free.exists():  # so that an idle sweep never waits to write
         return []
     with transaction.atomic():
-        locked = free.order_by(order, "pk").select_for_update(skip_locked=True, of=["self"])
+        locked = free.order_by(order, then).select_for_update(skip_locked=True, of=["self"])
         taken = dict(locked.values_list("pk", "due_at")[:BATCH_SIZE])
         Condition.objects.filter(pk__in=taken).update(taken_at=now)
     if taken:

@@ -14,6 +14,7 @@ from inventory.accounts.audit import acting
 from inventory.accounts.models import User
 from inventory.common import bulk
 from inventory.common.premises import rechecking
+from inventory.condition.helpers import Team
 from inventory.imports import events, files, register
 from inventory.imports.job import ImportJob, ImportReport, Store, StoredImport
 from inventory.imports.log import importer as log
@@ -39,13 +40,20 @@ class Superseded(Exception):
 
 
 def import_file(
-    kind: str, path: Path, plan: Plan, *, name: str = "", user: User | None = None, via: str = "command"
+    kind: str,
+    path: Path,
+    plan: Plan,
+    *,
+    name: str = "",
+    user: User | None = None,
+    via: str = "command",
+    team: Team | None = None,
 ) -> Imported:
     """Imports at once. Raises `InputError`, and then has stored nothing."""
     name = name or path.name
     batch = Batch(kind=kind, name=plain_name(name), file_key=files.new_key(), via=via, user=user)
     batch.size, batch.plan = check_file(path, name), plan.as_json()
-    report = run(batch, ImportJob(path, name, plan, user))
+    report = run(batch, ImportJob(path, name, plan, user, team=team))
     return Imported(report, batch if report.changed else None)
 
 

@@ -10,12 +10,14 @@ from typing import Any
 from drives.errors import InputError
 from drives.figures import localize
 from inventory.common.commands import LineshaftCommand
+from inventory.condition.helpers import Team
 from inventory.condition.turns import finish_stale
 from inventory.imports.batches import import_file
 from inventory.imports.models import Kind
 from inventory.imports.plan import COUNTED_FORMS, METER_DROPS, Plan
 from inventory.logs.reading import ReadOptions
 from inventory.logs.reading.text import key
+from inventory.plant.models.services import remember_many
 
 _MOST_SKIPPED = 20
 
@@ -40,8 +42,10 @@ class ImportCommand(LineshaftCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         path = Path(options["file"])
-        report, batch = import_file(self.kind, path, self.plan(options))
-        finish_stale()  # many drives are otherwise left to a worker, and none may be running
+        remember_many()
+        with Team() as team:
+            report, batch = import_file(self.kind, path, self.plan(options), team=team)
+            finish_stale(team)  # many drives are otherwise left to a worker, and none may be running
         for warning in report.warnings:
             self.warn(warning)
         for row, column, text in report.skipped[:_MOST_SKIPPED]:

@@ -58,6 +58,8 @@ def _read(job: ImportJob, draft: Draft, sheet: ListFile, faults: Faults) -> list
             {name: value for name, value in job.plan.defaults.items() if not row.cells.get(name)}
         )
     named = draft.open(tag_keys=(tag_key(sheet.text(row, "tag")) for row in sheet.rows))
+    if job.team:
+        job.team.start_for(len(named))
     drives = {drive.tag_key: drive.pk for drive in map(draft.rows[Drive].get, named) if draft.sees(drive)}
     times = times_of(sheet, _time_column(sheet), partial(_is_on_record, sheet, drives))
     lines = []

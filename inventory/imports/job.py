@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypedDict
 from drives.errors import InputError
 from inventory.accounts.models import User
 from inventory.common.wording import counted
+from inventory.condition.helpers import Team
 from inventory.imports.plan import Plan
 from inventory.logs.reading import Question
 from inventory.plant.models import Drive, DriveQuerySet
@@ -23,6 +24,7 @@ class ImportJob:
     user: User | None = None  # who is held to their areas
     is_preview: bool = False
     progress: Callable[[float], None] = lambda share: None
+    team: Team | None = None  # only a command has one
 
     @property
     def drives(self) -> DriveQuerySet:

@@ -18,6 +18,7 @@ from inventory.imports.lists.rights import draft_for
 from inventory.imports.lists.vocabulary import register_fields
 from inventory.imports.models import Kind
 from inventory.imports.register_notes import notes_on
+from inventory.imports.register_rating import RatingAhead
 from inventory.logs.reading import Row
 from inventory.logs.reading.text import key
 from inventory.plant.checking import EntryErrors, check_entries, pack_entries
@@ -53,6 +54,8 @@ def _check(job: ImportJob, draft: Draft) -> tuple[ImportReport, list[Checked]]:
     sheet = ListFile(job, Kind.REGISTER)
     faults = Faults(sheet)
     reader = EntryReader(job, sheet, faults, draft)
+    if job.team:
+        job.team.start_for(len(sheet.rows) - len(draft.rows[Drive].rows))
     _note_rated(draft)
     entries = reader.entries(lambda share: job.progress(_READ * share))
     pairs = sorted(zip(sheet.rows, entries, strict=True), key=lambda pair: _dated(pair[1]))
@@ -76,16 +79,18 @@ def _apply(
     job: ImportJob, draft: Draft, faults: Faults, pairs: list[tuple[Row, Entry]]
 ) -> list[tuple[Row, Checked]]:
     """Tries again without the bad rows until none is left, since one row may rest on another."""
+    ahead = job.team and RatingAhead(job.team, draft, [entry for _, entry in pairs])
+
+    def progress(share: float) -> None:
+        job.progress(_READ + (_CHECKED - _READ) * share)
+        if ahead:
+            ahead.keep_busy(share)
+
     while True:
         try:
             with draft.rows.atomic():
                 entries = [entry for _, entry in pairs]
-                checked = check_entries(
-                    draft,
-                    entries,
-                    lambda share: job.progress(_READ + (_CHECKED - _READ) * share),
-                    _MOST_DETAILS,
-                )
+                checked = check_entries(draft, entries, progress, _MOST_DETAILS)
                 if any(row in faults for row, _ in pairs):
                     raise EntryErrors({})
                 return [(row, one) for (row, _), one in zip(pairs, checked, strict=True)]

@@ -44,11 +44,11 @@ def check_entries(
         try:
             _check_repeat(entry, seen)
             with draft.rows.atomic():
-                drive, one = save_entry(draft, entry)
+                drive, one = save_entry(draft, entry, lists_new=listed[True] < most_listed)
                 if one.outcome == "added" and drive.line_shaft_id:
                     new_on_shafts[index] = drive
                 elif one.outcome == "added":
-                    one.overdue = first_inspections.overdue(drive, now)
+                    one.overdue = first_inspections.overdue(draft, drive, now)
             checked[index] = one
             listed[one.outcome == "added"] += one.outcome != "unchanged"
             if listed[one.outcome == "added"] > most_listed:
@@ -81,7 +81,7 @@ def check_entries(
     if problems:
         raise EntryErrors(dict(sorted(problems.items())))
     for index, drive in new_on_shafts.items():
-        checked[index].overdue = first_inspections.overdue(drive, now)
+        checked[index].overdue = first_inspections.overdue(draft, drive, now)
     draft.announce(sync.drive_ids)
     return list(checked.values())
 

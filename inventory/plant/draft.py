@@ -18,6 +18,7 @@ from inventory.common.snapshot import snapshot
 from inventory.plant.links import linked, shafts_ever
 from inventory.plant.models import Area, Change, Drive, Installation, LineShaft, OwnPart, Plant, Shutdown
 from inventory.plant.past import Past
+from inventory.plant.ratings import Ratings
 from inventory.plant.signals import announce, drives_leaving, parts_changed
 
 Place = TypeVar("Place", Area, LineShaft)
@@ -37,6 +38,7 @@ class Draft:
         self.changed: set[int] = set()  # the drives to assess again
         self.refitted: dict[int, None] = {}  # in order, those whose parts may have changed
         self.rated: set[int] = set()  # installations whose stored specs the caller knows to be possible
+        self.ratings = Ratings()
         self._opened: set[int] = set()
         self._whole_shafts: set[int] = set()  # those whose drives are all loaded
         self._names: dict[type, dict[str, set[int]]] = {}

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from drives.service import Service
 from inventory.plant.draft import Draft
 from inventory.plant.models import Drive
+from inventory.plant.ratings import Rating
 
 _SOONEST = timedelta(days=7)
 _GOLDEN = 0.618034  # its multiples fall evenly between 0 and 1, which spreads drives that come one at a time
@@ -23,14 +23,15 @@ class Overdue(NamedTuple):
     interval: timedelta
 
 
-def overdue(added: Drive, now: datetime) -> Overdue | None:
+def overdue(draft: Draft, added: Drive, now: datetime) -> Overdue | None:
     """None for a drive whose first inspection can follow from its date of fitting."""
-    service = added.installation.service()
-    interval = timedelta(days=added.inspection_days or service.inspection_days)
+    fitted = added.installation
+    rating = draft.ratings.of(fitted.full_spec, fitted.setting)
+    interval = timedelta(days=added.inspection_days or rating.inspection_days)
     # One that can meet a discard limit, as a rope can, may not wait.
-    if added.installation.started_at + interval >= now + _SOONEST or service.can_be_discarded:
+    if fitted.started_at + interval >= now + _SOONEST or rating.can_be_discarded:
         return None
-    return Overdue(added.pk, _concern(added, service, now), interval)
+    return Overdue(added.pk, _concern(added, rating, now), interval)
 
 
 def schedule(draft: Draft, old: Sequence[Overdue]) -> None:
@@ -44,11 +45,10 @@ def schedule(draft: Draft, old: Sequence[Overdue]) -> None:
         draft.save(drive, is_audited=False)
 
 
-def _concern(drive: Drive, service: Service, now: datetime) -> tuple[float, timedelta]:
+def _concern(drive: Drive, rating: Rating, now: datetime) -> tuple[float, timedelta]:
     """The larger of its load over its capacity and its hours over its life, at nameplate; then its age."""
     fitted = drive.installation
     age = now - fitted.started_at
     hours = (fitted.prior_hours or 0) + age / timedelta(weeks=1) * (drive.weekly_hours or 0)
-    life = drive.service_life or service.default_service_life or service.result("life_hours")
-    factor = service.safety_factor(service.nameplate)
-    return max(1 / factor if factor else 0, hours / life if life else 0), age
+    life = drive.service_life or rating.life_hours
+    return max(rating.load_share, hours / life if life else 0), age

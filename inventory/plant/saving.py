@@ -69,7 +69,8 @@ class Checked:
     overdue: Overdue | None = None
 
 
-def save_entry(draft: Draft, entry: Entry) -> tuple[Drive, Checked]:
+def save_entry(draft: Draft, entry: Entry, *, lists_new: bool = True) -> tuple[Drive, Checked]:
+    """Without `lists_new`, a new drive's values are not written out as its `changes`."""
     drive, user = _find(draft, entry), draft.user
     dated = Dating(draft, drive, entry.effective, entry.written)
     before = as_written(drive, user=user) if drive else {}
@@ -92,7 +93,7 @@ def save_entry(draft: Draft, entry: Entry) -> tuple[Drive, Checked]:
     old_spec = former.spec if former else {}
     is_rated = former is not None and former.pk in draft.rated
     inputs, new_spec, of_spec = validate(
-        draft.plant, own, given, old_spec, installed, dated.since, is_rated=is_rated
+        draft, own, given, old_spec, installed, dated.since, is_rated=is_rated
     )
     warnings: list[str] = []
     is_fitted_since = (
@@ -124,7 +125,8 @@ def save_entry(draft: Draft, entry: Entry) -> tuple[Drive, Checked]:
     else:
         outcome = "unchanged"
 
-    after = as_written(drive, user=user)
+    is_listed = lists_new or not is_new
+    after = as_written(drive, user=user) if is_listed else {}
     changes = {
         n: (before.get(n, ""), after.get(n, ""))
         for n in before | after
@@ -136,14 +138,14 @@ def save_entry(draft: Draft, entry: Entry) -> tuple[Drive, Checked]:
             "time that it holds for again, and for a live feed leave that time's speed out on the Log tab"
         )
     _note_source(draft, drive, changes.keys(), is_by_hand=is_correction)
-    if was_installed != (now_installed := dating.as_changed(drive.installation)):
+    if is_listed and was_installed != (now_installed := dating.as_changed(drive.installation)):
         changes["installed"] = (was_installed, now_installed)
     if dated.since and dated.is_changed:
         changes["effective"] = ("", local(dated.since))
     has_history = bool(dated.rows or dated.is_changed)
     shaft_ids |= shafts_ever(drive, draft.changes(drive) if has_history else ())
     if of_spec is None and outcome != "unchanged":
-        of_spec = rate(draft.plant, new_spec)
+        of_spec = rate(draft, new_spec)
     warnings = [*(of_spec or ()), *warnings, *dated.warnings]
     return drive, Checked(drive.pk, drive.tag, outcome, changes, warnings, tuple(shaft_ids), has_history)
 

@@ -6,18 +6,17 @@ from typing import Any
 
 from drives.errors import SpecError
 from drives.spec import read_inputs
-from drives.unrated import service_for
 from inventory.plant import installations
+from inventory.plant.draft import Draft
 from inventory.plant.inputs import DriveInputs
-from inventory.plant.models import Plant
 from inventory.plant.rough_dates import Installed
-from inventory.plant.written_spec import merged_spec, warnings_on
+from inventory.plant.written_spec import merged_spec
 
 LONGEST = {"tag": 60, "name": 200, "area": 100, "line_shaft": 100, "feeds": 100, "notes": 10_000}
 
 
 def validate(
-    plant: Plant,
+    draft: Draft,
     own: Mapping[str, Any],
     given: Mapping[str, Any],
     stored: Mapping[str, Any],
@@ -35,8 +34,8 @@ def validate(
     except SpecError as error:
         problems |= error.problems
     try:
-        spec = merged_spec(given, stored, plant)
-        warnings = None if is_rated and spec == stored else rate(plant, spec)
+        spec = merged_spec(given, stored, draft.plant)
+        warnings = None if is_rated and spec == stored else rate(draft, spec)
     except SpecError as error:
         problems |= error.problems
     for name, time in (("installed", installed and installed.time), ("effective", effective)):
@@ -50,9 +49,9 @@ def validate(
     return inputs, spec, warnings
 
 
-def rate(plant: Plant, spec: Mapping[str, str]) -> list[str]:
+def rate(draft: Draft, spec: Mapping[str, str]) -> list[str]:
     """Returns the warnings. Raises `SpecError`."""
-    return warnings_on(service_for(plant.complete(spec)))
+    return draft.ratings.of(draft.plant.complete(spec)).warnings
 
 
 def _contradictions(inputs: DriveInputs) -> dict[str, str]:

@@ -18,7 +18,7 @@ from inventory.imports.job import ImportJob
 from inventory.imports.models import Batch
 from inventory.imports.plan import Plan
 from inventory.imports.undo import undo
-from inventory.plant import editing, validating
+from inventory.plant import editing, ratings
 from inventory.plant.models import Area, Drive, Installation
 from inventory.plant.saving import Entry
 from tests.factories import CHAIN, START, add_event, add_samples, days_ago, make_drive, make_user
@@ -156,7 +156,7 @@ def test_an_assessed_drive_is_rated_again_only_if_its_row_changes_it(imported, c
     refresh([Drive.objects.get().pk])
     with pytest.raises(InputError, match="part"):
         imported("register", "tag,part\nP-1,B2\n")
-    monkeypatch.setattr(validating, "service_for", None)
+    monkeypatch.setattr(ratings, "service_of", None)
     assert imported("register", "tag,name,part\nP-1,Pump,B112\n").batch is None
 
 

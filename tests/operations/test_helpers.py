@@ -1,5 +1,6 @@
 """A command's helper processes, for real."""
 
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -41,9 +42,41 @@ import time
 from inventory.condition import helpers
 from inventory.condition.models import Condition
 Condition.objects.update(stale=True, due_at="2020-01-01T00:00Z")
-with helpers.running(1) as (helper,):
-    print(helper.pid, flush=True)
+helpers.wanted_for = lambda drives: 1
+with helpers.Team() as team:
+    team.start_for(120)
+    team.assess()
+    print(team.helpers[0].process.pid, flush=True)
     time.sleep(60)
+"""
+# The command waits for each answer, so that the helper rates all that it can however busy the machine is.
+_IMPORT = """
+import django, os, pathlib
+django.setup()
+from django.core import management
+from benchmarks.site import register
+from inventory.condition import helpers, refresh
+from inventory.imports import register_rating
+from inventory.plant import ratings
+refresh.enqueue = lambda task: None
+helpers.wanted_for, register_rating._AT_ONCE = lambda drives: int(os.environ["HELPERS"]), 10
+answer, rate, rated_here = helpers.Helper.answer, ratings._rate, []
+def waited_for(helper):
+    helper.line.poll(60 * helper._owes_an_answer)
+    if os.environ.get("KILL") and len(rated_here) > 2:
+        helper.process.kill()
+    return answer(helper)
+helpers.Helper.answer = waited_for
+ratings._rate = lambda *args: rated_here.append(1) or rate(*args)
+register.write(path := pathlib.Path("register.csv"), 110)
+path.write_text(path.read_text().replace(" rpm", " kg", 108).replace(" kg", " rpm", 70))
+management.call_command("import_register", path, "--skip-bad-rows")
+print(len(rated_here))
+"""
+_IMPORTED = """
+SELECT tag, spec, date(first_inspection), status, stale, stock_item, date(next_inspection)
+FROM plant_drive JOIN plant_installation ON plant_installation.id = current_id
+JOIN condition_condition ON condition_condition.drive_id = plant_drive.id ORDER BY plant_drive.id
 """
 
 
@@ -99,9 +132,28 @@ def test_a_helper_ends_when_its_command_is_killed(helped):
 def test_a_helper_leaves_another_database_alone(helped):
     refusal = helped.refusal(
         "import os; from inventory.condition import helpers;"
-        "os.dup2(os.pipe()[0], 0); helpers._help(':/elsewhere')"
+        "os.dup2(os.pipe()[0], 0); helpers._help(':/elsewhere', 0)"
     )
     assert "another database" in refusal
+
+
+@pytest.mark.processes
+@pytest.mark.xdist_group("helpers")
+def test_a_register_comes_out_the_same_with_a_helper_without_one_or_if_it_dies(helped, tmp_path):
+    def imported(name, **variables):
+        shutil.copytree(helped.data, data := tmp_path / name)
+        with closing(sqlite3.connect(data / "lineshaft.sqlite3", isolation_level=None)) as database:
+            database.execute("UPDATE condition_condition SET stale = 0")
+            done = helped.attempt(_IMPORT, LINESHAFT_DATA=str(data), **variables)
+            assert done.returncode == 0, done.stderr
+            *said, rated_here = done.stdout.splitlines()
+            return int(rated_here), (said, done.stderr, database.execute(_IMPORTED).fetchall())
+
+    (every, alone), (fewer, with_help) = imported("alone", HELPERS="0"), imported("helped", HELPERS="1")
+    assert with_help == alone == imported("killed", HELPERS="1", KILL="1")[1]
+    assert "Skipped row" in alone[1]
+    assert len(alone[2]) > 180
+    assert fewer < every / 2
 
 
 def test_none_is_started_on_the_tests_database():

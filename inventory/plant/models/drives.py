@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, Self
 
 from django.db import models
@@ -13,7 +13,6 @@ from drives.errors import InputError
 from drives.figures import as_input
 from drives.kinds import Kind
 from drives.service import Service, Setting
-from drives.unrated import service_for
 from drives.unrated.gaps import kind_of
 from drives.unrated.identity import Identity, identity_of
 from inventory.accounts.models import Audited
@@ -21,6 +20,7 @@ from inventory.common.addresses import address
 from inventory.plant import rough_dates
 from inventory.plant.models.expressions import KindAndPart
 from inventory.plant.models.places import Area, InAreaQuerySet, LineShaft, OfDriveQuerySet
+from inventory.plant.models.services import service_of
 from inventory.plant.models.settings import Plant
 
 _IN_SERVICE = Q(retired_at=None, is_planned=False)
@@ -221,17 +221,15 @@ class Installation(Audited):
         """The spec as `drives.analyze` takes it."""
         return self.plant.complete(self.own_spec)
 
+    @property
+    def setting(self) -> Setting | None:
+        """How it is mounted. None is as its kind usually is."""
+        drive, kind = self.drive, self.kind
+        if kind and not drive.tensioning and drive.angle is None and drive.take_up is None:
+            return None
+        tensioning: Any = drive.tensioning or (kind.tensioning if kind else "fixed")
+        return Setting(tensioning, drive.angle, drive.take_up)
+
     def service(self, basis: str = "") -> Service:
         """The in-service model, which also holds the parsed `spec` and the `analysis`; or that on another basis."""
-        drive, spec = self.drive, self.plant.complete(self.own_spec, basis)
-        tensioning: Any = drive.tensioning or (kind.tensioning if (kind := self.kind) else "fixed")
-        return _in_service(tuple(spec.items()), Setting(tensioning, drive.angle, drive.take_up))
-
-
-@lru_cache(maxsize=500)
-def _in_service(spec: tuple[tuple[str, Any], ...], setting: Setting) -> Service:
-    """A service never changes, and every assessment and page asks for the same ones again."""
-    service = service_for(dict(spec), setting)
-    service.capacity = lru_cache(maxsize=4)(service.capacity)  # type: ignore[method-assign]
-    service.bands = lru_cache(maxsize=4)(service.bands)  # type: ignore[method-assign]
-    return service
+        return service_of(self.plant.complete(self.own_spec, basis), self.setting)
