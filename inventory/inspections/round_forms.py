@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.db import transaction
+from django.db.models import QuerySet
 
 from inventory.accounts.models import User
 from inventory.inspections.models import Round
@@ -29,8 +30,9 @@ class TagsField(forms.CharField):
         return [known[key] for key in tags]
 
 
-def _drives_in(area: Area | None) -> list[Drive]:
-    return list(Drive.objects.active().filter(area=area).select_related("area")) if area else []
+def _drives_in(area: Area | None) -> QuerySet[Drive]:
+    drives: QuerySet[Drive] = Drive.objects.active().select_related("area")
+    return drives.filter(area=area) if area else drives.none()
 
 
 class RoundForm(forms.ModelForm[Round]):
@@ -75,10 +77,12 @@ class LabelsForm(forms.Form):
             self.fields[name] = forms.ModelChoiceField(choices, required=False, empty_label="None")
         self.fields["tags"] = TagsField(user, label="Drives", help_text="One tag on each line.")
 
-    def drives(self) -> list[Drive]:
+    def drive_ids(self) -> list[int]:
         """All that were chosen in any of the three ways, once each."""
         if not self.is_valid():
             return []
         data = self.cleaned_data
         on_round = drives_on(data["round"], self.user) if data["round"] else []
-        return list(dict.fromkeys([*on_round, *_drives_in(data["area"]), *data["tags"]]))
+        in_area = _drives_in(data["area"]).values_list("pk", flat=True)
+        ids = [*(drive.pk for drive in on_round), *in_area, *(drive.pk for drive in data["tags"])]
+        return list(dict.fromkeys(ids))

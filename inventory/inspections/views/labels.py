@@ -27,15 +27,16 @@ def scan(request: UserRequest, pk: int) -> HttpResponse:
 @requires("view")
 def labels(request: UserRequest) -> HttpResponse:
     form = LabelsForm(request.GET or None, request.user)
-    return sheet_of(request, form.drives(), form)
+    return sheet_of(request, form.drive_ids(), form)
 
 
-def sheet_of(request: UserRequest, drives: list[Drive], form: LabelsForm | None = None) -> HttpResponse:
+def sheet_of(request: UserRequest, drive_ids: list[int], form: LabelsForm | None = None) -> HttpResponse:
     import segno
 
-    page = page_of(request, drives, size=_LABELS_PER_PAGE)
+    page = page_of(request, drive_ids, size=_LABELS_PER_PAGE)
+    drives = Drive.objects.select_related("area").in_bulk(page.object_list)
     sheet = []
-    for drive in page:
+    for drive in filter(None, map(drives.get, page)):
         address = settings.SITE_URL + reverse("inspections:scan", args=[drive.pk])
         # Level Q still reads with a quarter of the code under grease.
         code = segno.make_qr(address, error="q").svg_data_uri(omitsize=True, light="#fff")

@@ -97,7 +97,7 @@ def act(request: UserRequest, selection: Selection) -> HttpResponse:
 @requires("view")
 @_on_selection
 def labels(request: UserRequest, selection: Selection) -> HttpResponse:
-    return sheet_of(request, selection.drives)
+    return sheet_of(request, [drive.pk for drive in selection.drives])
 
 
 @requires("view")
