@@ -1,10 +1,10 @@
 """What a plant's own records say of life: Weibull lives with censoring."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 FEWEST_FAILURES = 3
 _SHAPES = (0.05, 50.0)
@@ -28,23 +28,23 @@ class Weibull:
         return self.life(0.5)
 
 
-def fit_weibull(failures: Sequence[float], survivors: Sequence[float]) -> Weibull | None:
+def fit_weibull(failures: ArrayLike, survivors: ArrayLike) -> Weibull | None:
     """None with too few failures, or with ages so alike that they show no spread."""
     from scipy.optimize import brentq
 
-    failures = [age for age in failures if age > 0]
-    if len(failures) < FEWEST_FAILURES:
+    failed, survived = (ages[ages > 0] for ages in map(np.asarray, (failures, survivors)))
+    if len(failed) < FEWEST_FAILURES:
         return None
-    ages = np.array([*failures, *(age for age in survivors if age > 0)])
+    ages = np.concatenate([failed, survived])
     oldest = ages.max()
     logs = np.log(ages / oldest)
 
     def slope(shape: float) -> float:
         """Of the log-likelihood, with the scale at its best for that shape."""
         weights = np.exp(shape * logs)
-        return float(1 / shape + logs[: len(failures)].mean() - weights @ logs / weights.sum())
+        return float(1 / shape + logs[: len(failed)].mean() - weights @ logs / weights.sum())
 
     if slope(_SHAPES[0]) <= 0 or slope(_SHAPES[1]) >= 0:
         return None
     shape = float(brentq(slope, *_SHAPES))
-    return Weibull(shape, float(oldest * (np.exp(shape * logs).sum() / len(failures)) ** (1 / shape)))
+    return Weibull(shape, float(oldest * (np.exp(shape * logs).sum() / len(failed)) ** (1 / shape)))

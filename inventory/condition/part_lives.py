@@ -1,145 +1,152 @@
 """How long parts really last in this plant, by family."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
-from statistics import median
 from typing import Any, NamedTuple
 
-from django.db.models import F, QuerySet
+import numpy as np
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from drives.reliability import Weibull, fit_weibull
 from inventory.accounts.models import User
+from inventory.common.numbers import Floats, Numbers
 from inventory.condition.judging import verdict_on
 from inventory.condition.models import Condition, Event, PastLife
 from inventory.condition.usage.code_digest import CODE_DIGEST
-from inventory.plant.models import Installation
+from inventory.plant.models import Drive, Installation
 
 # With no cause given, a replacement counts as a failure: the other guess would flatter the part.
 FAILURE_CAUSES = (Event.Cause.FAILED, Event.Cause.WORN, "")
 _CODE_NUMBER = int(CODE_DIGEST[:12], 16)  # added to a version, so that a change of formula outdates lives too
 _BAD_ACTOR_FAILURES, _BAD_ACTOR_SHARE = 2, 0.5
-
-
-class PartRun(NamedTuple):
-    """One part's time on one drive."""
-
-    drive_id: int
-    tag: str
-    hours: float
-    failed: bool
+_IN_SERVICE = ~Q(status=Condition.Status.RETIRED)
 
 
 class BadActor(NamedTuple):
     drive_id: int
-    tag: str
     failures: int
     hours_per_failure: float
     usual_hours: float
     usual_is_calculated: bool
 
 
+class Runs(NamedTuple):
+    """Of some parts: the hours that each ran, and the id of its drive."""
+
+    hours: Floats
+    drives: Floats
+
+
+_NO_RUNS = Runs(np.empty(0), np.empty(0))
+
+
 @dataclass
 class Family:
     name: str
-    runs: list[PartRun] = field(default_factory=list)
-    drive_ids: list[int] = field(default_factory=list)  # those that have it fitted now
-    design_lives: list[tuple[float, bool]] = field(default_factory=list)
-    service_lives: list[float] = field(default_factory=list)
+    is_simulated: bool
+    failed: Runs = _NO_RUNS
+    changed_early: Runs = _NO_RUNS
+    latest: Runs = _NO_RUNS  # still running, or retired with their drives
     left_out: int = 0
-    is_simulated: bool = False
-
-    @cached_property
-    def failures(self) -> list[float]:
-        return [run.hours for run in self.runs if run.failed]
+    # Of the drives in service that have it fitted:
+    drive_count: int = 0
+    design_hours: float | None = None
+    design_life_is_lower_bound: bool = False
+    service_life: float | None = None
+    with_service_life: int = 0
 
     @property
-    def censored(self) -> list[float]:
-        return [run.hours for run in self.runs if not run.failed]
+    def failures(self) -> Floats:
+        return self.failed.hours
+
+    @cached_property
+    def censored(self) -> Floats:
+        return np.concatenate([self.changed_early.hours, self.latest.hours])
 
     @cached_property
     def fit(self) -> Weibull | None:
         return fit_weibull(self.failures, self.censored)
 
     @cached_property
-    def design_hours(self) -> float | None:
-        return median(hours for hours, _ in self.design_lives) if self.design_lives else None
-
-    @property
-    def design_life_is_lower_bound(self) -> bool:
-        return any(is_bound for _, is_bound in self.design_lives)
-
-    @property
-    def service_life(self) -> float | None:
-        return median(self.service_lives) if self.service_lives else None
-
-    @cached_property
     def bad_actors(self) -> list[BadActor]:
         """Drives that get under half the hours per failure of the others, or else of the calculated life."""
-        by_drive, failing = defaultdict(list), {run.drive_id for run in self.runs if run.failed}
-        for run in self.runs:
-            if run.drive_id in failing:
-                by_drive[run.drive_id, run.tag].append(run)
-        all_hours, all_failures = _totals(self.runs)
+        all_hours, all_failures = float(self.failures.sum() + self.censored.sum()), len(self.failures)
         found = []
-        for (drive_id, tag), runs in by_drive.items():
-            hours, failures = _totals(runs)
+        for drive_id, hours, failures in self._failing_often():
             elsewhere = all_failures - failures
             usual = (all_hours - hours) / elsewhere if elsewhere else self.design_hours
-            if usual and failures >= _BAD_ACTOR_FAILURES and hours / failures < _BAD_ACTOR_SHARE * usual:
-                found.append(BadActor(drive_id, tag, failures, hours / failures, usual, not elsewhere))
+            if usual and hours / failures < _BAD_ACTOR_SHARE * usual:
+                found.append(BadActor(drive_id, failures, hours / failures, usual, not elsewhere))
         return sorted(found, key=lambda bad_actor: bad_actor.hours_per_failure / bad_actor.usual_hours)
 
+    def drives_seen_by(self, user: User) -> QuerySet[Drive]:
+        """Those in service that have it fitted."""
+        having = _fitted(user).filter(_IN_SERVICE, family=self.name)
+        return Drive.objects.filter(pk__in=having.values("pk"), is_demo=self.is_simulated)
 
-def _totals(runs: list[PartRun]) -> tuple[float, int]:
-    return sum(run.hours for run in runs), sum(run.failed for run in runs)
+    def _failing_often(self) -> Iterable[tuple[int, float, int]]:
+        """Each such drive, with the hours of all its parts and its number of failures."""
+        ids, failures = np.unique(self.failed.drives.astype(int), return_counts=True)
+        ids, failures = (one[failures >= _BAD_ACTOR_FAILURES] for one in (ids, failures))
+        hours = np.zeros(len(ids))
+        for runs in (self.failed, self.changed_early, self.latest):
+            theirs = np.isin(runs.drives.astype(int), ids)
+            np.add.at(hours, np.searchsorted(ids, runs.drives[theirs]), runs.hours[theirs])
+        return zip(ids.tolist(), hours.tolist(), failures.tolist(), strict=True)
 
 
 def families(user: User) -> list[Family]:
     """Those with the most failures first. Simulated drives are never pooled with real ones."""
     found: dict[tuple[str, bool], Family] = {}
 
-    def family(name: str, is_demo: bool) -> Family:
-        if (name, is_demo) not in found:
-            found[name, is_demo] = Family(name, is_simulated=is_demo)
-        return found[name, is_demo]
+    def family_of(group: dict[str, Any]) -> Family:
+        key = group["name"], group["is_demo"]
+        family = found.setdefault(key, Family(*key))
+        family.left_out += group["count"] - len(group["ran"])
+        return family
 
-    def add(to: Family, drive_id: int, tag: str, hours: float | None, *, failed: bool) -> None:
-        if hours is None:
-            to.left_out += 1
-        else:
-            to.runs.append(PartRun(drive_id, tag, hours, failed))
-
-    replacements = Event.objects.visible_to(user).filter(kind="replaced", voided_at=None)
-    causes = {
-        (drive, time): cause for drive, time, cause in replacements.values_list("drive", "time", "detail")
-    }
+    causes = Event.objects.filter(kind="replaced", voided_at=None, detail__in=FAILURE_CAUSES)
+    failed = Exists(causes.filter(drive=OuterRef("drive"), time=OuterRef("ended_at")))
     replaced = _replaced().visible_to(user).filter(past_life__isnull=False)
-    columns = ("drive", "drive__tag", "drive__is_demo", "ended_at", "past_life__family", "past_life__hours")
-    for drive_id, tag, is_demo, ended_at, name, hours in replaced.values_list(*columns):
-        failed = causes.get((drive_id, ended_at)) in FAILURE_CAUSES
-        add(family(name, is_demo), drive_id, tag, hours, failed=failed)
+    for role, parts in (("failed", replaced.filter(failed)), ("changed_early", replaced.filter(~failed))):
+        for group in _by_family(parts, "past_life__family", "past_life__hours"):
+            setattr(family_of(group), role, Runs(group["ran"], group["on"]))
 
-    fitted = Condition.objects.visible_to(user).exclude(stock_item="").filter(drive__is_planned=False)
-    for drive_id, tag, is_demo, status, name, hours, design, is_bound, service_life in fitted.values_list(
-        "drive", "drive__tag", "drive__is_demo", "status", "family", "usable_hours",
-        "design_hours", "design_life_is_lower_bound", "service_life_hours",
-    ):  # fmt: skip
-        one = family(name, is_demo)
-        add(one, drive_id, tag, hours, failed=False)
-        if status != Condition.Status.RETIRED:
-            one.drive_ids.append(drive_id)
-            if design:
-                one.design_lives.append((design, is_bound))
-            if service_life:
-                one.service_lives.append(service_life)
-    return sorted(found.values(), key=lambda one: (-len(one.failures), one.name))
+    for group in _by_family(_fitted(user), "family", "usable_hours").annotate(
+        retired=Count("pk", filter=~_IN_SERVICE),
+        designs=Numbers("design_hours", filter=Q(design_hours__gt=0) & _IN_SERVICE),
+        bounds=Count("pk", filter=Q(design_life_is_lower_bound=True, design_hours__gt=0) & _IN_SERVICE),
+        services=Numbers("service_life_hours", filter=Q(service_life_hours__gt=0) & _IN_SERVICE),
+    ):
+        one = family_of(group)
+        one.latest, one.drive_count = Runs(group["ran"], group["on"]), group["count"] - group["retired"]
+        one.design_hours, one.design_life_is_lower_bound = _median(group["designs"]), group["bounds"] > 0
+        one.service_life, one.with_service_life = _median(group["services"]), len(group["services"])
+    return sorted(found.values(), key=lambda one: (-len(one.failures), one.name, one.is_simulated))
+
+
+def _by_family(parts: QuerySet[Any], family: str, hours: str) -> QuerySet[Any, dict[str, Any]]:
+    """A large plant has too many parts to read a row for each, or to look up each one's drive."""
+    is_demo = Q(drive__in=Drive.with_planned.filter(is_demo=True))
+    groups = parts.order_by().values(name=F(family), is_demo=is_demo)
+    known = Q(**{f"{hours}__isnull": False})
+    return groups.annotate(count=Count("*"), ran=Numbers(hours), on=Numbers("drive", filter=known))
+
+
+def _median(values: Floats) -> float | None:
+    return float(np.median(values)) if len(values) else None
+
+
+def _fitted(user: User) -> QuerySet[Condition]:
+    return Condition.objects.visible_to(user).exclude(stock_item="")
 
 
 def _replaced() -> Any:
-    return Installation.objects.filter(ended_at__isnull=False).exclude(pk=F("drive__current"))
+    """A drive's last part ends only with its retirement."""
+    retired = Drive.objects.filter(retired_at__isnull=False, current__isnull=False)
+    return Installation.objects.filter(ended_at__isnull=False).exclude(pk__in=retired.values("current"))
 
 
 def outdated_lives() -> QuerySet[Installation]:

@@ -6,7 +6,8 @@ from scipy import stats
 from drives.reliability import fit_weibull
 from inventory.condition import part_lives, refresh
 from inventory.condition.models import Flag
-from inventory.plant.models import Drive
+from inventory.plant import editing
+from inventory.plant.models import Area, Drive
 from tests.factories import add_event, days_ago, make_drive, make_user
 
 
@@ -47,8 +48,27 @@ def test_survivors_and_preventive_changes_are_censored(plant):
     assert sorted(family.censored) == approx([12 * days for days in (10, 100, 200, 200, 440)], abs=0.01)
     assert family.left_out == 2
     assert [
-        (bad_actor.tag, bad_actor.hours_per_failure, bad_actor.usual_hours) for bad_actor in family.bad_actors
-    ] == [("EATER", approx(12 * 600 / 3), approx(12 * 1200 / 2))]
+        (bad_actor.drive_id, bad_actor.hours_per_failure, bad_actor.usual_hours)
+        for bad_actor in family.bad_actors
+    ] == [(Drive.objects.tagged("EATER").pk, approx(12 * 600 / 3), approx(12 * 1200 / 2))]
+
+
+def test_retired_simulated_and_unseen_drives_are_counted_where_they_belong(plant):
+    for tag, life in (("Y-1", "1000 h"), ("Y-2", "4000 h"), ("OLD", "9000 h"), ("SIM", "9000 h")):
+        make_drive(tag, installed=days_ago(100), weekly_hours=84, area="Yard", service_life=life)
+    add_event(Drive.objects.tagged("OLD"), "replaced", days_ago(70), detail="worn")
+    editing.change_service(Drive.objects.tagged("OLD"), retired=days_ago(50))
+    Drive.objects.filter(tag="SIM").update(is_demo=True)
+    refresh.refresh(refresh.due_drive_ids())
+    part_lives.work_out_lives(part_lives.outdated_lives())
+    user = make_user(areas=[Area.objects.get(name="Yard")])
+    real, simulated = part_lives.families(user)
+    assert sorted(real.failures) == approx([12 * 30], abs=0.01)
+    assert sorted(real.censored) == approx([12 * 20, 12 * 100, 12 * 100], abs=0.01)
+    assert (real.drive_count, real.with_service_life, real.service_life, real.left_out) == (2, 2, 2500, 0)
+    assert real.design_hours == Drive.objects.tagged("Y-1").condition.verdict.design_hours
+    assert [drive.tag for drive in real.drives_seen_by(user)] == ["Y-1", "Y-2"]
+    assert (simulated.is_simulated, simulated.service_life, len(simulated.censored)) == (True, 9000, 1)
 
 
 def test_a_late_fact_outdates_only_its_drives_lives(plant):

@@ -92,7 +92,9 @@ def check_stories(user):
     silent = {one.tag for one in drives for flag in verdict_on(one, later).flags if flag.action == "no_data"}
     assert silent == {"SIM-FIL-1", "SIM-CT-1"}
     part_lives.work_out_lives(part_lives.outdated_lives())
-    assert [one.tag for family in part_lives.families(user) for one in family.bad_actors] == ["SIM-EF-1"]
+    assert [one.drive_id for family in part_lives.families(user) for one in family.bad_actors] == [
+        Drive.objects.tagged("SIM-EF-1").pk
+    ]
 
 
 def check_inspections(user):

@@ -17,8 +17,10 @@ from inventory.plant.inputs import DRIVE_FIELDS
 from inventory.plant.models import Drive
 from inventory.plant.saving import Entry
 from inventory.ui.form_fields import QuantityField, add_error
+from inventory.ui.paging import page_of
 
 _MOST_IN_A_REQUEST = 40  # the daily job does the rest
+_EATERS = 20  # on a page, above the families
 
 
 class AdoptForm(forms.Form):
@@ -37,13 +39,18 @@ class AdoptForm(forms.Form):
 @requires("view")
 def family_list(request: UserRequest) -> HttpResponse:
     outdated = part_lives.outdated_lives()
-    part_lives.work_out_lives(outdated[:_MOST_IN_A_REQUEST])
+    first = list(outdated[:_MOST_IN_A_REQUEST])
+    part_lives.work_out_lives(first)
+    waiting = outdated.filter(past_life=None).visible_to(request.user) if first else outdated.none()  # type: ignore[attr-defined]
     families = part_lives.families(request.user)
+    page = page_of(request, [(family, one) for family in families for one in family.bad_actors], size=_EATERS)
+    tags = dict(Drive.objects.filter(pk__in=[one.drive_id for _, one in page]).values_list("pk", "tag"))
     context = {
         "fitted": [family for family in families if family.fit],
         "others": [family for family in families if not family.fit],
-        "bad_actors": [(family, bad_actor) for family in families for bad_actor in family.bad_actors],
-        "waiting": outdated.filter(past_life=None).visible_to(request.user).count(),  # type: ignore[attr-defined]
+        "page": page,
+        "bad_actors": [(family, one, tags[one.drive_id]) for family, one in page if one.drive_id in tags],
+        "waiting": waiting.count(),
         "fewest": FEWEST_FAILURES,
     }
     return render(request, "lives/families.html", context)
@@ -59,7 +66,7 @@ def adopt(request: UserRequest) -> HttpResponse:
         raise Http404
     form = AdoptForm(
         request.POST or None,
-        drives=Drive.objects.filter(pk__in=family.drive_ids),
+        drives=family.drives_seen_by(request.user),
         system=request.user.system,
         initial={"hours": float(f"{family.fit.b10:.3g}")},
     )
