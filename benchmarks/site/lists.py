@@ -12,6 +12,7 @@ from django.db import connections
 from django.test import Client
 from django.urls import reverse
 
+from inventory.accounts import audit_index
 from inventory.accounts.models import Token, User
 from inventory.plant.models import Area, Drive, LineShaft
 from inventory.ui.paging import PAGE_SIZE
@@ -29,7 +30,7 @@ _PAGES = {
     "web:savings": "area={area}",
     "work:orders": "show=open show=unassigned show=unneeded show=ended",
     "inspections:labels": "area={area}",
-    "audit:list": "tag={tag} person=user-2 q=inspected q=nowhere",
+    "audit:list": "tag={tag} person=user-2 q=inspected q=nowhere q={tag}",
     "api:list_drives": "after={late} area={area_name}",
     "api:list_events": "event=tension",
     "api:list_flags": "open=true&level=now",
@@ -62,6 +63,7 @@ class Visitor:
         self._connection = connection
         with using(connection):
             upkeep.catch_up()  # as the scheduler would have, in a plant that was kept
+            audit_index.catch_up()
             user = User.objects.get(username=username)
             token = Token.objects.issue(user, f"benchmark {time.time()}")
             self._client = Client(SERVER_NAME="localhost", raise_request_exception=False)

@@ -40,6 +40,15 @@ class AuditEntry(models.Model):
         raise TypeError("An audit entry cannot be deleted.")
 
 
+class AuditBlock(models.Model):
+    """The words of some entries with consecutive ids, each once. See `inventory.accounts.audit_index`."""
+
+    number = models.BigIntegerField(primary_key=True)
+    # Apart, since the words are few and the numbers many.
+    letters = models.TextField()
+    digits = models.TextField()
+
+
 class Audited(models.Model):
     """A row whose `save` and `delete` write to the trail. Bulk and queryset operations do not."""
 

@@ -4,13 +4,14 @@ import json
 from datetime import date, datetime, time, timedelta
 
 from django import forms
-from django.db.models import CharField, F, Q, QuerySet, TextField
+from django.db.models import Case, CharField, F, Q, QuerySet, When
 from django.db.models.functions import Cast
 from django.http import QueryDict
 from django.utils import timezone
 from django.utils.choices import CallableChoiceIterator
 
 from drives.errors import InputError
+from inventory.accounts import audit_index
 from inventory.accounts.models import AuditEntry, User
 from inventory.common.postgres import distinct_texts
 from inventory.plant.models import Drive
@@ -61,12 +62,7 @@ class SearchForm(forms.Form):
             "time__lt": asked["until"] and _midnight(asked["until"] + timedelta(days=1)),
         }
         entries = self.visible.filter(**{test: value for test, value in tests.items() if value})
-        for word in asked["q"].split():
-            found = containing(word, "label", "subject", "action", "username", "text")
-            if (escaped := json.dumps(word)[1:-1]) != word:  # SQLite keeps other scripts as escapes
-                found |= containing(escaped, "text")
-            entries = entries.alias(text=Cast("changes", TextField())).filter(found)
-        return entries
+        return _having(entries, asked["q"].split()) if asked["q"] else entries
 
     def clean_tag(self) -> int | None:
         tag = self.cleaned_data["tag"]
@@ -86,6 +82,18 @@ class SearchForm(forms.Form):
         else:
             names = list(self.visible.order_by().values_list("username", flat=True).distinct())
         return [(name, name or "Anyone") for name in sorted({*names, self["person"].data or "", ""})]
+
+
+def _having(entries: QuerySet[AuditEntry], words: list[str]) -> QuerySet[AuditEntry]:
+    found = Q()
+    for word in words:
+        escaped = json.dumps(word)[1:-1]  # SQLite keeps other scripts as escapes
+        found &= containing(word, *audit_index.SEARCHED) | (
+            Q() if escaped == word else containing(escaped, "text")
+        )
+    # Shown the words, PostgreSQL takes any for rare, and reads every entry where the latest would do.
+    has_them = Case(When(found, then=True), default=False)
+    return entries.alias(text=audit_index.TEXT).filter(audit_index.may_have(words)).filter(has_them)
 
 
 def _midnight(day: date) -> datetime:
