@@ -23,5 +23,6 @@ class Numbers(Aggregate):
     output_field = _Packed()
 
     def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        # QUOTE keeps every digit.
-        return self.as_sql(compiler, connection, template="GROUP_CONCAT(QUOTE(%(expressions)s))", **context)
+        as_text = self.copy()
+        as_text.template = "GROUP_CONCAT(QUOTE(%(expressions)s))"  # QUOTE keeps every digit
+        return as_text.as_sql(compiler, connection, **context)

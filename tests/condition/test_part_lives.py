@@ -59,7 +59,7 @@ def test_retired_simulated_and_unseen_drives_are_counted_where_they_belong(plant
     add_event(Drive.objects.tagged("OLD"), "replaced", days_ago(70), detail="worn")
     editing.change_service(Drive.objects.tagged("OLD"), retired=days_ago(50))
     Drive.objects.filter(tag="SIM").update(is_demo=True)
-    refresh.refresh(refresh.due_drive_ids())
+    refresh.refresh(refresh.full_run_ids())
     part_lives.work_out_lives(part_lives.outdated_lives())
     user = make_user(areas=[Area.objects.get(name="Yard")])
     real, simulated = part_lives.families(user)
