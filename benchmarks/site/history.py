@@ -9,10 +9,12 @@ import numpy as np
 from django.utils import timezone
 
 from inventory.accounts.models import AuditEntry
-from inventory.condition.models import Event, Flag
+from inventory.common.batches import batches
+from inventory.condition import part_lives
+from inventory.condition.models import Event, Flag, PastLife
 from inventory.inspections import rounds
 from inventory.inspections.models import Round
-from inventory.plant.models import Area, Drive
+from inventory.plant.models import Area, Drive, Installation
 from inventory.work import orders
 from inventory.work.kept.marks import mark
 from inventory.work.models import Order, Outcome, State, Task
@@ -37,6 +39,37 @@ def add_events() -> None:
                 yield Event(drive=drive, time=last, kind="tension", value=20.0, recorded_at=last)
 
     _store(events(), ("drive_id", "time", "kind", "value"), "time")
+
+
+def add_replacements() -> None:
+    """One drive in five with a dated part had the same part before, up to three times. Most of those failed."""
+    random, causes = np.random.default_rng(3), [*Event.Cause.values[:3], Event.Cause.WORN]
+    dated = Installation.objects.filter(start_precision="exact", drive__line_shaft=None).order_by("pk")
+    for ids in batches(list(dated.values_list("pk", flat=True))[::5], 2000):
+        earlier, events = [], []
+        for fitted in dated.filter(pk__in=ids).select_related("drive"):
+            for left in reversed(range(random.choice([1, 1, 1, 2, 3]))):
+                drive, time, cause = fitted.drive, fitted.started_at, random.choice(causes)
+                events.append(Event(drive=drive, time=time, kind="replaced", detail=cause, fitted=fitted))
+                fitted = Installation(
+                    drive=drive, spec=fitted.spec, by_replacement=left > 0, same_part=left > 0,
+                    started_at=time - timedelta(days=30 + int(700 * random.weibull(2))), ended_at=time,
+                )  # fmt: skip
+                earlier.append(fitted)
+        dated.filter(pk__in=ids).update(by_replacement=True, same_part=True)
+        _store(earlier, ("drive_id", "started_at", "ended_at", "spec"), "started_at")
+        _store(events, ("drive_id", "time", "kind", "detail"), "time")
+
+
+def add_past_lives() -> None:
+    """As the daily job would, but from the schedule alone: it would take as long as assessing each part's drive."""
+    parts = part_lives.outdated_lives().filter(past_life=None, drive__condition__family__gt="")
+    columns = ("pk", "version", "drive__condition__family", "drive__weekly_hours", "started_at", "ended_at")
+    lives = [
+        PastLife(pk, version, family, weekly_hours * ((end - start) / timedelta(weeks=1)))
+        for pk, version, family, weekly_hours, start, end in parts.values_list(*columns)
+    ]
+    PastLife.objects.bulk_create(lives, batch_size=2000)
 
 
 def add_orders() -> None:

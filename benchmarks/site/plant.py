@@ -80,12 +80,14 @@ def enter(site: Site, drives: int, logged: int) -> None:
         Plant.objects.update_or_create(pk=1, defaults={"welcomed": True, "energy_price": 0.12})
         _add_users()
         history.add_events()
+        history.add_replacements()
         _add_logs(logged)
         analyze()
 
 
 def finish() -> None:
-    with step("making up work orders and rounds"):
+    with step("making up past lives, work orders and rounds"):
+        history.add_past_lives()
         history.add_orders()
         history.add_rounds()
         analyze()
