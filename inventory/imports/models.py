@@ -1,8 +1,10 @@
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, Self
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import OuterRef, Q, Subquery
+from django.db.models.lookups import IsNull
 from django.urls import reverse
 from django.utils import timezone
 
@@ -11,9 +13,12 @@ from inventory.accounts.models.user import Right
 from inventory.plant.models import Area, Drive, LineShaft
 
 
-def _has_hidden_drive(user: User, relation: str) -> Exists:
-    linked = Drive.objects.filter(**{relation: OuterRef("pk")})
-    return Exists(linked.exclude(pk__in=Drive.objects.visible_to(user)))
+def _has_drive(links: type[Any], owner: str, *, hidden_from: User | None = None) -> IsNull:
+    """Asked so that the database stops at a row's first such link. A register may have one for every drive."""
+    own = links.objects.filter(**{owner: OuterRef("pk")})
+    if hidden_from:
+        own = own.exclude(drive__in=Drive.objects.visible_to(hidden_from))
+    return IsNull(Subquery(own.values("pk")[:1]), False)
 
 
 class Kind(models.TextChoices):
@@ -46,8 +51,8 @@ class BatchQuerySet(models.QuerySet["Batch"]):
         """A file may hold many drives' data, so it is shown only to those who see them all."""
         if user.sees_every_area:
             return self.all()
-        has_drives = Exists(Drive.objects.filter(batches=OuterRef("pk")))
-        return self.filter(~_has_hidden_drive(user, "batches"), Q(user=user) | has_drives)
+        has_drive = partial(_has_drive, Batch.drives.through, "batch")
+        return self.filter(~Q(has_drive(hidden_from=user)), Q(user=user) | Q(has_drive()))
 
     def brief(self) -> Self:
         return self.defer("plan", "survey", "report", "undo_notes")
@@ -106,7 +111,9 @@ class SavedMappingQuerySet(models.QuerySet[Any]):
             return self.all()
         lists = self.exclude(kind=Kind.LOG).values_list("pk", "plan")
         hidden = [pk for pk, plan in lists if not _sees_places(user, plan["defaults"])]
-        return self.filter(~_has_hidden_drive(user, "mappings")).exclude(pk__in=hidden)
+        return self.exclude(
+            Q(pk__in=hidden) | Q(_has_drive(SavedMapping.drives.through, "savedmapping", hidden_from=user))
+        )
 
 
 def _sees_places(user: User, defaults: Mapping[str, str]) -> bool:
