@@ -105,6 +105,24 @@ def test_an_order_that_is_no_longer_needed_records_nothing_twice(order, commit, 
     assert "already canceled" in client.post(f"/work/{order.pk}/close/", {"outcome": "other"}).text
 
 
+def test_each_tab_counts_the_orders_that_it_lists(order, commit, client, login):
+    user = login("technician")
+    with commit():
+        add_event(order.drive, "tension", days_ago(0), "220 N")
+    Order.objects.update(assignee=None)
+    for assignee, state in (
+        (user, "open"),
+        (None, "open"),
+        (None, "open"),
+        (user, "closed"),
+        (None, "canceled"),
+    ):
+        Order.objects.create(drive=order.drive, task="other", due=order.due, assignee=assignee, state=state)
+    counts = {key: count for key, _, count in client.get("/work/").context["tabs"]}
+    assert counts == {"mine": 1, "open": 4, "unassigned": 2, "unneeded": 1, "ended": 2}
+    assert counts == {key: len(client.get("/work/", {"show": key}).context["page"]) for key in counts}
+
+
 def test_an_order_can_be_opened_on_a_drive_that_cannot_be_rated(order, client, login):
     login("technician")
     Installation.objects.update(spec={"kind": "v", "power": "gone"})

@@ -4,17 +4,19 @@ from functools import partial
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Q
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from inventory.accounts.access import UserRequest, requires
+from inventory.accounts.models import User
 from inventory.plant.models import Drive
 from inventory.ui.paging import long_page_of
 from inventory.work import completing, orders
 from inventory.work.forms import AssignForm, CancelForm, CloseForm, OpenForm
 from inventory.work.models import Order, State, Task
+from inventory.work.models.order import OrderQuerySet
 from inventory.work.views.shared import area_filter, attempt, chosen, job_sheet, posted
 
 
@@ -34,13 +36,27 @@ def order_list(request: UserRequest) -> HttpResponse:
     if "record" not in request.user.rights:
         del lists["mine"]
     show = chosen(request, "show", lists) or next(iter(lists))
-    counts = {key: rows.count() for key, (_, rows) in lists.items()}
+    counts = _counts(seen, request.user)
     context |= {
         "show": show,
         "tabs": [(key, label, counts[key]) for key, (label, _) in lists.items()],
         "page": long_page_of(request, lists[show][1], "drive__area", "flag", "assignee", count=counts[show]),
     }
     return render(request, "work/orders.html", context)
+
+
+def _counts(seen: OrderQuerySet, user: User) -> dict[str, int]:
+    """Of each list. Only the open orders' flags are read, and only once."""
+    is_open, nobodys = Q(state=State.OPEN), Q(assignee=None)
+    tests = {
+        "mine": is_open & Q(assignee=user),
+        "open": is_open,
+        "unassigned": is_open & nobodys,
+        "ended": ~is_open,
+    }
+    counts = seen.aggregate(**{key: Count("pk", filter=test) for key, test in tests.items()})
+    unneeded = seen.unneeded().aggregate(all=Count("pk"), unassigned=Count("pk", filter=nobodys))
+    return counts | {"unneeded": unneeded["all"], "unassigned": counts["unassigned"] - unneeded["unassigned"]}
 
 
 @requires("record")
