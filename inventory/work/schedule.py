@@ -48,4 +48,5 @@ class Schedule:
                 )
             first += count
         lines += self._kept.lines(JobLine, week=whole, task=self._tasks)
-        return ahead.jobs_from(lines, self.horizon, self._areas)
+        stored = ahead.stored_jobs(lines, self.horizon, self._areas)
+        return ahead.jobs_from([job for job, _ in stored], self.horizon, self._areas)

@@ -1,6 +1,6 @@
 """A drive's share in the plan, the calendar, the spares and the counts of how drives stand."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -23,14 +23,14 @@ USUAL_NEED = "usual need"  # within the plant's lead time, for someone who may n
 _DAY = timedelta(days=1)
 
 
-class _StoredJob(NamedTuple):
+class StoredJob(NamedTuple):
     place: Place
     task: str
     due: Due
     order_id: int | None
 
 
-_read_job, _read_use = msgspec.json.Decoder(_StoredJob).decode, msgspec.json.Decoder(Use).decode
+_read_job, _read_use = msgspec.json.Decoder(StoredJob).decode, msgspec.json.Decoder(Use).decode
 
 
 def shares(drive_ids: Collection[int], basis: Basis) -> list[Share]:
@@ -80,7 +80,7 @@ def _add_jobs(share: Share, outlook: Outlook, horizon: plan.Horizon) -> list[dat
             task=job.task,
             assignee_id=job.order and job.order.assignee_id,
             rank=rank(*job.priority, not place.is_planned, place.pk, number),
-            content=_text(_StoredJob(place, job.task, job.due, job.order.pk if job.order else None)),
+            content=_text(StoredJob(place, job.task, job.due, job.order.pk if job.order else None)),
         )
         days.append(job.due.day)
         if job.task == Task.INSPECT and share.inspection_days:
@@ -122,18 +122,26 @@ def in_area(key: str, area_id: int) -> str:
     return f"{key} {area_id}"
 
 
-def jobs_from(lines: Iterable[Columns], horizon: plan.Horizon, areas: Mapping[int, str]) -> list[plan.Job]:
-    """In the plan's order: overdue first; within a week by area, then the most serious first."""
-    stored = [(_read_job(line["content"]), line["rank"]) for line in lines]
-    orders = Order.objects.select_related("assignee").in_bulk({job.order_id for job, _ in stored} - {None})
-    jobs = [
-        (
-            plan.Job(horizon.week_of(due), place, task, due, orders.get(order), areas[place.area_id]),
-            order_in_area,
-        )
-        for (place, task, due, order), order_in_area in stored
+def without_area(key: str) -> str:
+    return key.rpartition(" ")[0]
+
+
+def stored_jobs(
+    lines: Iterable[Columns], horizon: plan.Horizon, areas: Mapping[int, str]
+) -> list[tuple[StoredJob, Columns]]:
+    """With their lines, in the plan's order: overdue first; within a week by area, then the most serious first."""
+    pairs = [(_read_job(line["content"]), line) for line in lines]
+    return sorted(
+        pairs, key=lambda pair: (horizon.week_of(pair[0].due), areas[pair[1]["area_id"]], pair[1]["rank"])
+    )
+
+
+def jobs_from(stored: Sequence[StoredJob], horizon: plan.Horizon, areas: Mapping[int, str]) -> list[plan.Job]:
+    orders = Order.objects.select_related("assignee").in_bulk({job.order_id for job in stored} - {None})
+    return [
+        plan.Job(horizon.week_of(due), place, task, due, orders.get(order), areas[place.area_id])
+        for place, task, due, order in stored
     ]
-    return [job for job, _ in sorted(jobs, key=lambda pair: (pair[0].week, pair[0].area, pair[1]))]
 
 
 def use_from(line: Columns) -> Use:

@@ -35,6 +35,10 @@ class Outcome(models.TextChoices):
     OTHER = "other", "Other work, or already recorded"
 
 
+def number_of(order_id: int) -> str:
+    return f"WO-{order_id}"
+
+
 class OrderQuerySet(OfDriveQuerySet):
     def open(self) -> Self:
         return self.filter(state=State.OPEN)
@@ -120,7 +124,7 @@ class Order(Audited):
 
     @property
     def number(self) -> str:
-        return f"WO-{self.pk}"
+        return number_of(self.pk)
 
     @property
     def is_open(self) -> bool:
