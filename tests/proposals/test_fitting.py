@@ -235,7 +235,7 @@ def test_a_new_drive_is_nowhere_until_its_order_is_closed(commit, client, login)
     assert not (Drive.objects.exists() or Condition.objects.exists() or Flag.objects.exists())
     for name in ("web:today", "web:drives", "web:coverage", "inspections:labels", "lives:families"):
         assert "N-1" not in client.get(reverse(name)).text, name
-    assert client.get(reverse("web:areas")).context["areas"].get().in_service == 0
+    assert [count for _, count, _ in client.get(reverse("web:areas")).context["rows"]] == [0]
     assert [job.order for job in planned_jobs()] == [order]
     assert [part.need for part in parts_for(user)] == [3]
     assert "3 × B112" in client.get(order.get_absolute_url()).text

@@ -9,9 +9,10 @@ from django.db.models import F
 from inventory.common.postgres import distinct_texts
 from inventory.condition.models import Condition
 from inventory.plant.fitted import every_fitted, fitted_with
-from inventory.plant.models import Drive
+from inventory.plant.models import Area, Drive, LineShaft
 from inventory.ui import paging
 from inventory.web.search.matching import in_text, is_in
+from inventory.web.views import coverage, places
 from tests.factories import CHAIN, ROPE, V_BELT, days_ago, make_drive
 from tests.web.pages import text_of
 
@@ -57,6 +58,29 @@ def test_a_count_is_exact_or_says_that_there_are_more(plant, short_pages, login,
     }.items():
         text = text_of(client.get(address))
         assert all(one in text for one in words), (address, text)
+
+
+def test_areas_and_shafts_are_paged_and_searched(plant, login, client, monkeypatch):
+    for module in (places, coverage):
+        monkeypatch.setattr(module, "PLACES_A_PAGE", 1)
+    for area in Area.objects.all():
+        LineShaft.objects.create(name=f"Shaft {area.name[::-1]}", area=area)
+    login()
+    for address, (shown, left_out) in {
+        "/areas/": ("Mill 4", "Yard"),
+        "/areas/?page=2": ("Yard 3", "Mill"),
+        "/areas/?q=YAR": ("Yard 3", "Mill"),
+        "/areas/?q=%00none": ("None has all those words", "No areas yet"),
+        "/shafts/": ("1–1 of 2", "Mill"),
+        "/shafts/?q=shafts+mill": ("Shaft lliM", "Yard"),
+        "/shafts/?q=none": ("None has all those words", "No line shafts"),
+        "/rated/": ("Mill 4 of 4", "Yard 1 of 3"),
+        "/rated/?areas=2": ("Yard 1 of 3", "Mill 4 of 4"),
+    }.items():
+        text = text_of(client.get(address))
+        assert shown in text and left_out not in text, (address, text)
+    off_the_page = client.get("/rated/", {"area": Area.objects.get(name="Yard").pk}).context
+    assert (off_the_page["tally"].unrated, off_the_page["plant_tally"].rated) == (2, 5)
 
 
 def test_the_distinct_values_are_all_found(plant):

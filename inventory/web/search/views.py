@@ -7,6 +7,7 @@ from django.shortcuts import render
 from inventory.accounts.access import UserRequest, requires
 from inventory.ui.paging import long_page_of, page_of
 from inventory.web.search.finding import Search
+from inventory.web.search.words import printable
 
 _FIRST_FEW = 10
 _SORTS = ("drives", "parts", "orders", "reports")
@@ -15,9 +16,7 @@ _SORTS = ("drives", "parts", "orders", "reports")
 @requires("view")
 def search(request: UserRequest) -> HttpResponse:
     """The first few of each sort, or with `only` all of one."""
-    text = "".join(
-        letter if letter.isprintable() else " " for letter in request.GET.get("q", "")[:200]
-    ).strip()
+    text = printable(request.GET.get("q", ""))
     found, only = Search(text, request.user), request.GET.get("only", "")
     size = 0 if only in _SORTS else _FIRST_FEW
     names = {only: "page"} if only in _SORTS else {sort: sort for sort in _SORTS}

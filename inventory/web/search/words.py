@@ -16,13 +16,17 @@ from inventory.plant.fitted import Fitted, every_fitted, fitted_with
 from inventory.plant.models import Area
 from inventory.web.search.matching import any_of, in_text, is_in, keys_named
 
-_MOST_WORDS = 8
+_MOST_WORDS, _MOST_LETTERS = 8, 200
 _LONGEST_NAME = 4  # words
+
+
+def printable(typed: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in typed[:_MOST_LETTERS]).strip()
 
 
 class Words:
     def __init__(self, text: str) -> None:
-        typed = "".join(letter if letter.isprintable() else " " for letter in text).split()
+        typed = printable(text).split()
         self.words = [word.strip(",;") or word for word in typed[:_MOST_WORDS]]
 
     def each(self, has_word: Callable[[str, set[str]], Q]) -> Q:

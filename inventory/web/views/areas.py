@@ -2,7 +2,7 @@ from collections import defaultdict
 
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Subquery
+from django.db.models import Count, Exists, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -13,25 +13,25 @@ from inventory.plant import planned
 from inventory.plant.models import Area, Drive, LineShaft
 from inventory.ui.confirming import confirm_page
 from inventory.web.forms.places import AreaForm, MovePlannedForm
-from inventory.web.views.places import delete_if_empty, saves
+from inventory.web.views.places import delete_if_empty, listing, saves
 
 
 @requires("view")
 def area_list(request: UserRequest) -> HttpResponse:
-    drives = Drive.objects.filter(area=OuterRef("pk")).order_by()
     areas = Area.objects.visible_to(request.user).annotate(
-        in_service=Subquery(drives.active().values(count=Func("area", function="COUNT")), IntegerField()),
-        has_drives=Exists(drives),
+        has_drives=Exists(Drive.objects.filter(area=OuterRef("pk"))),
         has_shafts=Exists(LineShaft.objects.filter(area=OuterRef("pk"))),
     )
+    context = listing(request, areas, "name")
+    drives = Drive.objects.active().filter(area__in=list(context["page"])).order_by()
+    in_service = dict(drives.values_list("area").annotate(count=Count("*")))
     levels = {Condition.Status.NOW: "now", Condition.Status.SOON: "soon"}
-    flagged = Drive.objects.visible_to(request.user).active().filter(condition__status__in=levels)
+    flagged = drives.filter(condition__status__in=levels).values_list("area", "condition__status")
     counts = defaultdict[int, dict[str, int]](dict)
-    for pk, status, count in flagged.values_list("area", "condition__status").annotate(Count("pk")):
+    for pk, status, count in flagged.annotate(count=Count("*")):
         counts[pk][levels[status]] = count
-    return render(
-        request, "web/areas.html", {"areas": areas, "rows": [(one, counts[one.pk]) for one in areas]}
-    )
+    rows = [(one, in_service.get(one.pk, 0), counts[one.pk]) for one in context["page"]]
+    return render(request, "web/areas.html", context | {"rows": rows})
 
 
 @requires("administer")

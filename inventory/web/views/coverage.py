@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from django.db.models import Count, Min, Q
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -12,8 +12,9 @@ from inventory.condition.models import Condition
 from inventory.condition.models.condition import NOT_RATED
 from inventory.inspections.models import Survey
 from inventory.plant.models import Area, Drive
-from inventory.ui.paging import long_page_of
+from inventory.ui.paging import long_page_of, page_of
 from inventory.web.forms.filters import Filter
+from inventory.web.views.places import PLACES_A_PAGE
 
 
 def _gaps(lacking: str) -> dict[str, str]:
@@ -59,18 +60,22 @@ def coverage(request: UserRequest) -> HttpResponse:
     drives = Drive.objects.visible_to(request.user).active()
     totals = dict(drives.order_by().values_list("area").annotate(count=Count("*")))
     area = Filter(request.GET).chosen.get("area")
-    names = Area.objects.filter(pk__in=totals).values_list("pk", "name")
-    areas = {pk: Tally(name, totals[pk]) for pk, name in names}
+    names = dict(Area.objects.filter(pk__in=totals).values_list("pk", "name"))
+    area_page = page_of(request, list(names), size=PLACES_A_PAGE, name="areas")
+    areas = {pk: Tally(names[pk], totals[pk]) for pk in (*area_page, area) if pk in names}
     whole = Tally(total=sum(totals.values()))
     tally = whole if area is None else areas.get(area, Tally())
     # Only the rest are read, in groups that lack the same.
     rest = Condition.objects.filter(NOT_RATED)
     seen = rest.visible_to(request.user).filter(drive__retired_at=None, drive__is_planned=False)
+    in_all = Counter[tuple[bool | None, str]]()
     groups = seen.values_list("drive__area", "rated", "lacks").annotate(count=Count("*"))
-    in_order = groups.alias(first=Min("drive__tag_key")).order_by("drive__area__name", "first")
-    for pk, rated, lacking, count in in_order:
-        for one in (whole, areas.get(pk, Tally())):
-            one.add(rated, lacking, count)
+    for pk, rated, lacking, count in sorted(groups, key=lambda group: (-group[3], group[2])):
+        in_all[rated, lacking] += count
+        if pk in areas:
+            areas[pk].add(rated, lacking, count)
+    for (rated, lacking), count in in_all.items():
+        whole.add(rated, lacking, count)
 
     lacks = asked if (asked := request.GET.get("lacks", "")) in tally.missing else ""
     wanted = {lacking: count for lacking, count in tally.groups.items() if lacks in ("", *_gaps(lacking))}
@@ -81,7 +86,8 @@ def coverage(request: UserRequest) -> HttpResponse:
     surveys = Survey.objects.waiting().filter(drive__in=page.object_list)
     context = {
         "plant_tally": whole,
-        "areas": areas.items(),
+        "area_page": area_page,
+        "areas": [(pk, areas[pk]) for pk in area_page],
         "tally": tally,
         "lacks": tally.labels.get(lacks, ""),
         "page": page,

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db import IntegrityError, models, transaction
-from django.db.models import ProtectedError
+from django.db.models import ProtectedError, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -13,6 +13,18 @@ from django.urls import reverse
 from inventory.accounts.access import UserRequest
 from inventory.plant.models import Area, Change, LineShaft, Shutdown
 from inventory.ui.confirming import confirm_page
+from inventory.ui.paging import page_of
+from inventory.web.search.matching import in_text
+from inventory.web.search.words import Words, printable
+
+PLACES_A_PAGE = 20  # each stands for many drives, which are read or counted
+
+
+def listing(request: UserRequest, places: QuerySet[Any], *names: str) -> dict[str, Any]:
+    """A `page` of those that have each word `searched` for in one of these fields."""
+    searched = printable(request.GET.get("q", ""))
+    found = places.filter(*(in_text(word, *names) for word in Words(searched).words))
+    return {"page": page_of(request, found, size=PLACES_A_PAGE), "searched": searched}
 
 
 def saves(form: forms.ModelForm[Any]) -> bool:

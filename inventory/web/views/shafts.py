@@ -9,9 +9,8 @@ from drives.errors import InputError
 from inventory.accounts.access import UserRequest, requires
 from inventory.plant.models import Area, Drive, LineShaft
 from inventory.plant.shaft_loads import NotRated, analyze_line_shaft
-from inventory.ui.paging import page_of
 from inventory.web.forms.places import ShaftForm
-from inventory.web.views.places import delete_if_empty, saves
+from inventory.web.views.places import delete_if_empty, listing, saves
 from reports import changes
 
 
@@ -35,10 +34,11 @@ def _mounted(request: UserRequest, shafts: list[LineShaft]) -> dict[int, list[Dr
 
 @requires("view")
 def shaft_list(request: UserRequest) -> HttpResponse:
-    page = page_of(request, LineShaft.objects.visible_to(request.user).order_by("name"), "area")
-    mounted = _mounted(request, list(page))
-    rows = [(shaft, mounted[shaft.pk]) for shaft in page]
-    return render(request, "web/shaft_list.html", {"page": page, "rows": rows})
+    shafts = LineShaft.objects.visible_to(request.user).select_related("area")
+    context = listing(request, shafts, "name", "area__name")
+    mounted = _mounted(request, list(context["page"]))
+    rows = [(shaft, mounted[shaft.pk]) for shaft in context["page"]]
+    return render(request, "web/shaft_list.html", context | {"rows": rows})
 
 
 @requires("view")
