@@ -130,8 +130,8 @@ def compare(label: str, command: str, path: Path, aim: int, repeats: int) -> Non
     lines = lists[0][0].output.splitlines()
     stored = (f", stored after {float(line.split()[1]):.1f} s" for line in lines if line.startswith("stored"))
     print(
-        f"{rows:,} {label}: {whole:.1f} s{next(stored, '')}; a log {bare:.2f} s; ratio {whole / bare:.1f} (aim {aim})\n"
-        f"  by the clock {waited:.1f} s; a log {bare_wait:.2f} s; ratio {waited / bare_wait:.1f}\n"
+        f"{rows:,} {label}: {whole:.1f} s{next(stored, '')}; a log {bare:.2f} s; ratio {whole / bare:.1f}\n"
+        f"  by the clock {waited:.1f} s; a log {bare_wait:.2f} s; ratio {waited / bare_wait:.1f} (aim {aim})\n"
         f"  lock held {max(wait for _, wait in lists):.2f} s at most. {lines[-2]}",
         flush=True,
     )

@@ -1,6 +1,7 @@
 """Reading a running schedule, such as "6am-6pm weekdays", as hours a week."""
 
 import re
+from functools import lru_cache
 
 from drives.errors import InputError
 from drives.units import split_quantity
@@ -25,6 +26,7 @@ _FILLER = re.compile(r"\b(?:on|from|and|only|x)\b|[,&/]")
 _ADVICE = "write it like “60 h”, “24/7”, “6am-6pm weekdays” or “2 shifts Mon-Fri”"
 
 
+@lru_cache(maxsize=256)
 def weekly_hours(written: str) -> float | None:
     """The hours a week of a schedule, or None for what is not one, such as "40 h".
 

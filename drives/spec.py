@@ -160,7 +160,7 @@ fields_by_name: Callable[[type], dict[str, Field]] = cache(lambda of: {f.name: f
 def is_blank(value: object) -> bool:
     """Empty, or a mark such as N/A or a dash."""
     if isinstance(value, str):
-        return not value[:1].isdigit() and bool(_BLANK.fullmatch(value.strip()))
+        return not value or (not value[0].isdigit() and bool(_BLANK.fullmatch(value.strip())))
     return value is None or value == []
 
 

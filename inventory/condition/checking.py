@@ -114,7 +114,7 @@ class Recording:
     def add(self, told: Told, spec: Mapping[str, object] | None = None) -> None:
         """`replaced` fits `spec`, or the same part again. Raises `SpecError`, and then has changed nothing."""
         place, user = self._place(told.drive_id), current_actor().user
-        event = Event(**told._asdict(), recorded_by_id=user and user.pk)
+        event = self._events.new(**told._asdict(), recorded_by_id=user and user.pk)
         event.drive = place.drive
         if told.kind == "replaced":
             event.fitted_id = self._fitted_by(place, told.time, spec).pk

@@ -60,10 +60,9 @@ def finish_stale(team: helpers.Team | None = None) -> None:
     """For a command, which cannot count on a worker: shares the stale with any that there are, and leaves none."""
     stale = _stale_by_now()
     with team or helpers.Team() as team:
-        if waiting := stale.count():
-            team.start_for(waiting)
-            team.assess()
-        is_done = share_stale() or bool(waiting and team.helpers)
+        team.start_for(stale.count())
+        team.assess()
+        is_done = share_stale() or bool(team.helpers)
         deadline = monotonic() + LEASE.total_seconds()
         while team.is_at_work and stale.exists() and monotonic() < deadline:
             sleep(0.05)  # for their last batches

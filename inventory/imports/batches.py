@@ -89,13 +89,15 @@ def run(batch: Batch, job: ImportJob) -> ImportReport:
 
         def attempt() -> ImportReport:
             with _IMPORTERS[batch.kind](job) as store:
-                return _store(batch, store, compressed.result())
+                return _store(batch, store, compressed.result(), job.team)
 
         return rechecking(attempt, job.name)
 
 
 @transaction.atomic
-def _store(batch: Batch, store: Store, packed: Path) -> ImportReport:
+def _store(batch: Batch, store: Store, packed: Path, team: Team | None) -> ImportReport:
+    if team:  # first of all that follows the commit
+        transaction.on_commit(team.assess)
     if batch.pk and not still_claimed(batch).select_for_update().exists():
         raise Superseded
     stored = store()

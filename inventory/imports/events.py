@@ -24,12 +24,14 @@ from inventory.imports.lists.faults import Faults
 from inventory.imports.lists.list_file import NOTE_GAP, ListFile
 from inventory.imports.lists.rights import draft_for
 from inventory.imports.models import Kind
+from inventory.imports.rating_ahead import prepare_to_assess
 from inventory.logs.reading import Question, Row
 from inventory.plant.draft import Draft
 from inventory.plant.models import Drive, Installation, tag_key
 
 COLUMNS = ("tag", "time", "event", "value", "note", "detail", "phase")
 _LONGEST_DETAIL = 100
+_PHASES = ("", *Event.Phase.values)
 
 
 @contextmanager
@@ -43,6 +45,8 @@ def prepare(job: ImportJob) -> Iterator[Store]:
     if job.is_preview:
         yield lambda: StoredImport(report, (), {})
         return
+    if job.team and report.changed:
+        prepare_to_assess(job.team, draft)
     notes = check.pack() | zone_note()
 
     def store() -> StoredImport:
@@ -102,7 +106,7 @@ def _read_line(sheet: ListFile, found: Faults, row: Row, drives: Mapping[str, in
     extras = {name: sheet.text(row, name) for name in ("note", "detail", "phase")}
     extras["note"] = NOTE_GAP.join(filter(None, [extras["note"], *sheet.notes(row).values()]))
     extras["phase"] = extras["phase"].lower().removeprefix("as ")
-    if extras["phase"] not in ("", *Event.Phase.values):
+    if extras["phase"] not in _PHASES:
         faults["phase"] = f"must be blank, {' or '.join(Event.Phase.values)}"
     if kind == "replaced":
         cause = Field("detail", "Cause", choices=tuple(Event.Cause.values))

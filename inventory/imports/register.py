@@ -17,8 +17,8 @@ from inventory.imports.lists.list_file import ListFile
 from inventory.imports.lists.rights import draft_for
 from inventory.imports.lists.vocabulary import register_fields
 from inventory.imports.models import Kind
+from inventory.imports.rating_ahead import RatingAhead
 from inventory.imports.register_notes import notes_on
-from inventory.imports.register_rating import RatingAhead
 from inventory.logs.reading import Row
 from inventory.logs.reading.text import key
 from inventory.plant.checking import EntryErrors, check_entries, pack_entries

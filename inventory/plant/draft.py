@@ -132,7 +132,7 @@ class Draft:
         return sorted(found, key=lambda one: one.started_at)
 
     def fit(self, drive: Drive, **values: Any) -> Installation:
-        fitted = self._fitted_on(drive, Installation(**values))
+        fitted = self._fitted_on(drive, self.rows[Installation].new(**values))
         self.save(fitted)
         return fitted
 

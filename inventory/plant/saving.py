@@ -101,7 +101,7 @@ def save_entry(draft: Draft, entry: Entry, *, lists_new: bool = True) -> tuple[D
     )
     spec = dated.kept_spec(former, new_spec) if former and not is_fitted_since else new_spec
 
-    drive, is_new = drive or Drive(), drive is None
+    drive, is_new = drive or draft.rows[Drive].new(), drive is None
     touched = _store_drive(draft, drive, inputs, dated)
     outcome: Outcome = "changed"
     if is_new:

@@ -56,10 +56,10 @@ django.setup()
 from django.core import management
 from benchmarks.site import register
 from inventory.condition import helpers, refresh
-from inventory.imports import register_rating
+from inventory.imports import rating_ahead
 from inventory.plant import ratings
 refresh.enqueue = lambda task: None
-helpers.wanted_for, register_rating._AT_ONCE = lambda drives: int(os.environ["HELPERS"]), 10
+helpers.wanted_for, rating_ahead._AT_ONCE = lambda drives: int(os.environ["HELPERS"]), 10
 answer, rate, rated_here = helpers.Helper.answer, ratings._rate, []
 def waited_for(helper):
     helper.line.poll(60 * helper._owes_an_answer)

@@ -8,6 +8,7 @@ from operator import attrgetter, itemgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, models
+from django.db.models.base import ModelState
 
 from inventory.accounts.models import Audited
 
@@ -22,6 +23,8 @@ class Layout(NamedTuple):
     as_stored: list[
         tuple[int, Callable[[Any], object]]
     ]  # so that a value is what the database would give back
+    defaults: dict[str, Any]
+    makers: list[tuple[str, Callable[[], object]]]  # of the defaults that are made afresh for each row
 
 
 def _in_utc(time: datetime) -> datetime:
@@ -41,6 +44,12 @@ def _layout(model: type[Audited]) -> Layout:
         ids=[at for at, field in fields if field.primary_key or field.is_relation],
         mutable=[at for at, field in fields if isinstance(field, models.JSONField)],
         as_stored=[(at, forms[type(field)]) for at, field in fields if type(field) in forms],
+        defaults={field.attname: field.get_default() for _, field in fields},
+        makers=[
+            (field.attname, field.default)
+            for _, field in fields
+            if field.has_default() and callable(field.default)
+        ],
     )
 
 
@@ -49,7 +58,7 @@ class Table(Generic[Model]):
 
     def __init__(self, model: type[Model]) -> None:
         self.model = model
-        self.names, self._ids, self._mutable, self._as_stored = _layout(model)
+        self.names, self._ids, self._mutable, self._as_stored, self._defaults, self._makers = _layout(model)
         self.stored: dict[int, Values] = {}  # as they were read
         self.rows: dict[int, Values] = {}
         self._indexes: dict[
@@ -88,7 +97,23 @@ class Table(Generic[Model]):
         own = list(values)
         for at in self._mutable:
             own[at] = own[at].copy()
-        return self.model.from_db(DEFAULT_DB_ALIAS, self.names, own)
+        row = self._made(dict(zip(self.names, own, strict=True)))
+        row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+        return row
+
+    def new(self, **values: Any) -> Model:
+        """As the model's own constructor. Another row is given by its id."""
+        if unknown := values.keys() - self._defaults.keys():
+            raise TypeError(f"{self.model.__name__} has no {unknown}")
+        made = {name: make() for name, make in self._makers if name not in values}
+        return self._made(self._defaults | made | values)
+
+    def _made(self, values: dict[str, Any]) -> Model:
+        """Django's constructor takes several times as long, and an import makes tens of thousands."""
+        row = self.model.__new__(self.model)
+        row.__dict__ = values
+        row._state = ModelState()
+        return row
 
     def ids_with(self, **wanted: object) -> list[int]:
         """Each set of columns is indexed when it is first asked for. None matches no row."""
