@@ -11,10 +11,11 @@ from drives.names.name import PartName
 
 
 def read_flat(text: str, is_sure: bool) -> PartName | None:
+    if not (is_sure or re.search(r"FLAT|LEATHER|POLYAMIDE|PLY|^[AF]-?\d$|URETHANE.*X", text)):
+        return None
     from drives.flat.belts import belts_named
 
-    belts = belts_named(text)
-    if not belts or not (is_sure or re.search(r"FLAT|LEATHER|POLYAMIDE|PLY|^[AF]-?\d$|URETHANE.*X", text)):
+    if not (belts := belts_named(text)):
         return None
     if len(belts) > 1:  # its thickness or its width tells which
         return PartName("flat", text.lower(), f"a flat belt, {text.lower()}")
@@ -22,9 +23,9 @@ def read_flat(text: str, is_sure: bool) -> PartName | None:
 
 
 def read_round(text: str, is_sure: bool) -> PartName | None:
-    from drives.round import name_for, size_in
-
     if is_sure or re.search(r"ROUND|URETHANE|\bPU\b", text):
+        from drives.round import name_for, size_in
+
         with suppress(SpecError):
             if (size := size_in(text.lower())) is not None and 0 < size < 1:
                 return PartName("round", name_for(size), f"a round belt, {name_for(size)}")
@@ -32,9 +33,9 @@ def read_round(text: str, is_sure: bool) -> PartName | None:
 
 
 def read_metal(text: str, is_sure: bool) -> PartName | None:
-    from drives.metal.alloys import find_alloy
-
     if is_sure or re.search("[A-Z]{3}", text):
+        from drives.metal.alloys import find_alloy
+
         with suppress(SpecError):
             name = find_alloy(re.sub(r"\b(METAL|BELT)\b", "", text)).name
             return PartName("metal", name, f"a metal belt of {name}")

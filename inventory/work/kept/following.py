@@ -11,7 +11,6 @@ from inventory.condition.models import Flag
 from inventory.condition.signals import verdicts_stored
 from inventory.plant.models import Drive, OwnPart, Plant
 from inventory.plant.signals import drives_changed
-from inventory.work.kept import upkeep
 from inventory.work.kept.marks import mark
 from inventory.work.models import Order, Task
 
@@ -30,6 +29,8 @@ def connect() -> None:
 def _on_verdicts_stored(drive_ids: Collection[int], **_: Any) -> None:
     mark(drive_ids, is_history=False)
     if len(drive_ids) > BATCH_SIZE // 2:
+        from inventory.work.kept import upkeep  # here, so that a short command never loads the plan
+
         transaction.on_commit(upkeep.store_in_passing, robust=True)
 
 
