@@ -33,7 +33,10 @@ def encode(channels: Mapping[str, Series]) -> bytes:
         if _is_varied(series.values):
             encodings[name] = "BYTE_STREAM_SPLIT"
     sink = pa.BufferOutputStream()
-    schema = pa.schema((name, pa.from_numpy_dtype(values.dtype)) for name, (_, values) in columns.items())
+    schema = pa.schema(
+        pa.field(name, pa.from_numpy_dtype(values.dtype), nullable=len(values) < len(times))
+        for name, (_, values) in columns.items()
+    )
     with pq.ParquetWriter(
         sink,
         schema,

@@ -40,7 +40,7 @@ def all_times(each: Iterable["Series"]) -> Times:
     """The times at which any of them has a sample, in order."""
     times, *others = [series.times for series in each] or [np.zeros(0, np.int64)]
     for other in others:
-        if not np.array_equal(times, other):
+        if other is not times and not np.array_equal(times, other):
             times = np.sort(np.concatenate([times, other]), kind="stable")
             times = times[np.append(True, times[1:] != times[:-1])]
     return times

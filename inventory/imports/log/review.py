@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from inventory.imports.log.plausibility import Extent
 from inventory.logs.channels import CHANNELS, RUNNING_CHANNELS
 from inventory.logs.doubts import within
 from inventory.logs.drive_log import DriveLog
-from inventory.logs.series import HOUR, Times, micros, month_bounds, month_of
+from inventory.logs.series import HOUR, Mask, Times, micros, month_bounds, month_of
 from inventory.logs.stuck import Stuck
 from inventory.logs.timeline import Steps
 
@@ -96,26 +97,25 @@ def _add_month(
     steps = Steps(signals, feed.nameplate, log.settings)
     if not (states := list(steps.states())):
         return
-    hours = _hours_within(steps.edges, in_file)
+    hours = partial(_hours, steps.edges)
     (best, known, running), *others = states
     sums.gap_limit = max(sums.gap_limit, signals[best].gap_limit / HOUR)
     first_known, first_running = known, running
     for name, other_known, other_running in others:
         both = first_known & other_known
         for index, mask in enumerate((first_running, other_running, first_running != other_running)):
-            sums.pairs[best, name, index] += _total(hours, both & mask)
+            sums.pairs[best, name, index] += hours(both & mask, in_file)
         known, running = known | other_known, running | (~known & other_running)
-    sums.known += _total(hours, known)
-    sums.running += _total(hours, running)
-    sums.in_service += _total(_hours_within(steps.edges, in_service), running)
+    sums.known += hours(known, in_file)
+    sums.running += hours(running, in_file)
+    sums.in_service += hours(running, in_service)
 
 
-def _hours_within(edges: Times, window: _Span) -> np.ndarray:
-    return np.diff(np.clip(edges, window[0], max(window))) / HOUR
-
-
-def _total(hours: np.ndarray, mask: np.ndarray) -> float:
-    return float(np.einsum("i,i", hours, mask))
+def _hours(edges: Times, chosen: Mask, window: _Span) -> float:
+    """Of the chosen steps, within the window. They come in long runs, so only the ends of those are looked at."""
+    turns = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
+    ends = np.clip(edges[turns], window[0], max(window))
+    return int((ends[1::2] - ends[::2]).sum()) / HOUR
 
 
 def _disagreements(feed: Feed, sums: _Sums) -> Iterator[str]:
