@@ -49,6 +49,7 @@ def _flags(array: Any) -> Flags:
 class Cells:
     def __init__(self, array: Any) -> None:
         self._array = array  # an Arrow string array without nulls
+        self._parsed_ahead: dict[object, NDArray[Any]] = {}  # by Arrow's type
 
     @classmethod
     def of(cls, texts: Sequence[str]) -> "Cells":
@@ -148,7 +149,18 @@ class Cells:
         """Microseconds since 1970, if every cell is an ISO time and all or none have an offset."""
         return self._parsed(_arrow().timestamp("us", "UTC" if zoned else None), np.int64)
 
+    def parse_ahead(self) -> None:
+        """Has the answer ready for `floats` or `iso_times`, if either has one."""
+        pa = _arrow()
+        times = [(pa.timestamp("us", zone), np.int64) for zone in (None, "UTC")]
+        for kind, dtype in [(pa.float64(), np.float64), *times]:
+            if (values := self._parsed(kind, dtype)) is not None:
+                self._parsed_ahead[kind] = values
+                return
+
     def _parsed(self, kind: Any, dtype: type) -> NDArray[Any] | None:
+        if kind in self._parsed_ahead:
+            return self._parsed_ahead.pop(kind)
         try:
             _cast(self._array[:1], kind)  # failing on every cell is slow, so try one first
             return _numbers(_cast(self._array, kind), dtype)

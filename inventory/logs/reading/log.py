@@ -153,7 +153,7 @@ class _Pass:
         ]
         for time in self._feeds:
             columns += [*time, *(feed.source.column for feed in self._feeds_of(time))]
-        return one_ahead(self._ahead.batches(columns))
+        return one_ahead(self._ahead.batches(columns, for_values=True))
 
     def chunks(self, batch: RowBatch) -> Iterator[Chunk]:
         for line in batch.misshapen:

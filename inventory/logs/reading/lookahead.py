@@ -2,8 +2,9 @@
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cached_property, partial
 
+from inventory.logs.reading import head_start
 from inventory.logs.reading.columns.decimals import SHOWS, DecimalMark, Mark, marks_in
 from inventory.logs.reading.columns.header import Column
 from inventory.logs.reading.columns.layout import Layout
@@ -29,9 +30,10 @@ class Lookahead:
     def __init__(self, table: Table, layout: Layout) -> None:
         self._table, self._layout, self._header = table, layout, layout.header
 
-    def batches(self, columns: Iterable[Column]) -> Iterator[RowBatch]:
+    def batches(self, columns: Iterable[Column], *, for_values: bool = False) -> Iterator[RowBatch]:
         indexes = sorted({column.index for column in columns})
-        return self._table.batches(indexes, after=self._header.last_row, width=len(self._header.columns))
+        read = partial(head_start.batches_of, self._table) if for_values else self._table.batches
+        return read(indexes, after=self._header.last_row, width=len(self._header.columns))
 
     def dates(self, times: Sequence[TimeColumns]) -> Iterator[list[Sighting]]:
         for batch in self.batches(column for time in times for column in time):

@@ -82,6 +82,12 @@ def without_blank_end(cells: list[str]) -> list[str]:
     return cells
 
 
+def numbered(columns: dict[int, Cells], after: int, progress: float) -> RowBatch:
+    """Cells of the rows that follow row `after`, with none left out."""
+    count = len(next(iter(columns.values())))
+    return RowBatch(np.arange(after + 1, after + 1 + count), columns, progress)
+
+
 def batch_of(lines: Sequence[Line], columns: Sequence[int], progress: float) -> RowBatch:
     def texts(column: int) -> list[str]:
         cells = (line.cell(column) for line in lines)

@@ -4,8 +4,6 @@ import codecs
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, islice, pairwise
 
-import numpy as np
-
 from inventory.logs.reading.cells import Cells
 from inventory.logs.reading.formats.charsets import CODE_PAGES, detect_encoding
 from inventory.logs.reading.formats.packing import Content
@@ -16,7 +14,15 @@ from inventory.logs.reading.formats.splitting import (
     header_split_otherwise,
 )
 from inventory.logs.reading.limits import MAX_COLUMNS, MAX_LINE_BYTES, MAX_RECORD_BYTES, MB, check_size
-from inventory.logs.reading.table import HEAD_ROWS, Line, RowBatch, Table, batch_of, without_blank_end
+from inventory.logs.reading.table import (
+    HEAD_ROWS,
+    Line,
+    RowBatch,
+    Table,
+    batch_of,
+    numbered,
+    without_blank_end,
+)
 from inventory.logs.reading.text import trim
 
 BLOCK_BYTES = 2 * MB
@@ -86,6 +92,9 @@ class DelimitedTable(TextTable):
         self._first_row, self._known = 2 if declared else 1, known
         self.separator = declared or detect_separator(text, known)
         self._start = text.split("\n", HEAD_ROWS)[:HEAD_ROWS]
+        file = content.path.stat()
+        # Tables that agree in this have the same cells.
+        self.identity = content, file.st_ino, file.st_size, file.st_ctime_ns, self.encoding, self.separator
 
     def _split(self, block: bytes, row: int, *, final: bool) -> tuple[list[Line], int, bytes]:
         """The lines below `row`, the last row among them, and the start of a row that the next block ends."""
@@ -100,6 +109,9 @@ class DelimitedTable(TextTable):
         rest = splitter.rest.encode()
         check_size(self.name, len(rest), MAX_LINE_BYTES, "has a row of", "Check its quotation marks")
         return lines, row, rest
+
+    def is_whole_rows(self, start: bytes, count: int) -> bool:
+        return self._split(start, 0, final=False)[1:] == (count, b"")
 
     def lines(self) -> Iterator[Line]:
         lines = self._lines()
@@ -121,21 +133,25 @@ class DelimitedTable(TextTable):
         yield from self._split(rest, row, final=True)[0]
 
     def batches(self, columns: Sequence[int], *, after: int, width: int) -> Iterator[RowBatch]:
-        row, rest = 0, b""
-        blocks = self._below_header(after)
+        return self.batches_from(self.below_header(after), 0, columns, after, width)
+
+    def batches_from(
+        self, blocks: Iterator[tuple[bytes, float]], row: int, columns: Sequence[int], after: int, width: int
+    ) -> Iterator[RowBatch]:
+        """Of the blocks that follow `row`."""
+        rest = b""
         pieces: list[tuple[bytes, float]] = []
         while piece := (pieces.pop() if pieces else next(blocks, None)):
             block, progress = rest + piece[0], piece[1]
-            regular = self._read_regular(block, columns, width) if row >= after else None
+            regular = self.read_regular(block, columns, width) if row >= after else None
             middle = block.find(b"\n", len(block) // 2, -1) + 1
             if not regular and middle and len(block) > _HEAD_BYTES and not rest:
                 # Halving keeps one odd row from sending a whole block the slow way.
                 pieces += [(block[middle:], progress), (block[:middle], progress)]
                 continue
             if regular:
-                count = len(regular[columns[0]])
-                yield RowBatch(np.arange(row + 1, row + 1 + count), regular, progress)
-                row, rest = row + count, b""
+                yield numbered(regular, row, progress)
+                row, rest = row + len(regular[columns[0]]), b""
                 continue
             is_last = not block.endswith(b"\n")
             lines, row, rest = self._split(block, row, final=is_last)
@@ -144,7 +160,7 @@ class DelimitedTable(TextTable):
         if rest:
             yield self._irregular(self._split(rest, row, final=True)[0], columns, after, width, 1.0, False)
 
-    def _below_header(self, after: int) -> Iterator[tuple[bytes, float]]:
+    def below_header(self, after: int) -> Iterator[tuple[bytes, float]]:
         """Blocks, with the title and header cut off as a block of their own so that the rest is regular."""
         blocks = self._blocks(BLOCK_BYTES)
         for block, progress in blocks:
@@ -169,7 +185,7 @@ class DelimitedTable(TextTable):
         short = [line.number for line in fitting if line.written < width]
         return batch_of(fitting, columns, progress)._replace(misshapen=misshapen, short=short)
 
-    def _read_regular(self, block: bytes, columns: Sequence[int], width: int) -> dict[int, Cells] | None:
+    def read_regular(self, block: bytes, columns: Sequence[int], width: int) -> dict[int, Cells] | None:
         """The columns of a block in which each line is one row of the same width."""
         import pyarrow
         from pyarrow import csv
