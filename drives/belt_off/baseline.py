@@ -58,7 +58,7 @@ def band_of(speed: Array) -> Bands:
     >>> band_of(np.array([np.nan, 0.3, 0.5, 0.58, 3.0])).tolist()
     [0, 1, 2, 3, 15]
     """
-    bands = np.clip((speed - _HALF) / _WIDTH + (2 + 1e-4), SLOW, len(_SPEEDS) - 1)
+    bands = np.minimum(np.maximum((speed - _HALF) / _WIDTH + (2 + 1e-4), SLOW), len(_SPEEDS) - 1)
     return np.fmax(bands, BLIND).astype(np.intp)
 
 
@@ -77,23 +77,25 @@ class Baseline(NamedTuple):
         """Each figure becomes the mean, by hours, of the old one and that of these samples."""
         count = len(_SPEEDS)
         new = np.bincount(bands, hours, count)
-        order = np.lexsort((loads, bands.astype(np.uint8)))  # bytes sort faster
+        order = loads.argsort()
+        order = order[bands[order].astype(np.uint8).argsort(kind="stable")]  # bytes sort faster
         reached = hours[order].cumsum().searchsorted(new.cumsum() - (1 - _USUAL) * new)
-        old = np.array(self.hours)
-        weight = new / np.maximum(old + new, 1e-12)
+        both = self.hours + new
+        weight = new / np.maximum(both, 1e-12)
         usual = self.usual + weight * (loads[order[np.minimum(reached, len(order) - 1)]] - self.usual)
         is_down = loads < _FAR_DOWN * _off(gauge, usual)[bands]
         share = np.bincount(bands, hours * is_down, count) / np.maximum(new, 1e-12)
         light = self.light + weight * (share - self.light)
-        kept = (old + new) * min(1, _HOURS_REMEMBERED / max((old + new).sum(), 1))
-        ranked = self._ranked_with(loads[bands == BLIND], hours[bands == BLIND])
+        kept = both * min(1, _HOURS_REMEMBERED / max(both.sum(), 1))
+        ranked = self.ranked
+        if (is_blind := bands == BLIND).any():
+            ranked = tuple(self._ranked_with(loads[is_blind], hours[is_blind]).round(3).tolist())
         # Rounded, so that a change to an old month soon makes no difference to later ones.
-        figures = (kept, 2), (usual, 3), (light, 3), (ranked, 3)
-        return Baseline(*(tuple(one.round(digits).tolist()) for one, digits in figures))
+        figures = (kept, 2), (usual, 3), (light, 3)
+        hours_now, usual_now, light_now = (tuple(one.round(digits).tolist()) for one, digits in figures)
+        return Baseline(hours_now, usual_now, light_now, ranked)
 
     def _ranked_with(self, loads: Array, hours: Array) -> Array:
-        if not len(loads):
-            return np.array(self.ranked)
         if old := self.hours[BLIND]:
             loads, hours = (
                 np.append(self.ranked, loads),
@@ -114,7 +116,7 @@ class Baseline(NamedTuple):
         if len(known := np.flatnonzero(is_learned[2:]) + 2):
             implied = usual[known] * np.minimum(_SPEEDS[2:, None] / _SPEEDS[known], 1) ** 3
             usual[2:] = np.where(is_learned[2:], usual[2:], implied.max(axis=1))
-            idles[2:] |= np.average(light[known], weights=hours[known]) > _OFTEN
+            idles[2:] |= (light[known] * hours[known]).sum() / hours[known].sum() > _OFTEN
             is_learned[2:] = True
         off = _off(gauge, usual)
         if may_idle:

@@ -76,13 +76,13 @@ def follow(
     if memory.first_seen is None and trace.turning.any():
         memory.first_seen = int(trace.edges[trace.turning.argmax()])
     night_ends = (memory.first_seen or 0) + _FIRST_NIGHT
-    cuts = np.searchsorted(trace.edges, [*repairs, night_ends * trace.is_load_alone, trace.edges[-1]])
+    cuts = [*trace.edges.searchsorted([*repairs, night_ends * trace.is_load_alone]).tolist(), count]
     run = Stopwatch(trace.edges, trace.turning)
     while first < count and memory.idles_from is None:
         follower.repair([time for time in repairs if time <= trace.edges[first]])
         lesson = max(sum(memory.baselines.get(trace.gauge, Baseline()).hours), _FIRST_LESSON)
         learned = run.reaches(int(run.reads(trace.edges[first]) + int(lesson * _HOUR)))
-        last = min(int(trace.edges.searchsorted(learned)), int(cuts[cuts > first].min()), count)
+        last = min(int(trace.edges.searchsorted(learned)), *(cut for cut in cuts if cut > first))
         follower.take(
             trace.part(first, last), may_judge=not trace.is_load_alone or trace.edges[first] >= night_ends
         )

@@ -19,7 +19,12 @@ def life_hours(rated_life: float, capacity: Numbers, load: Numbers) -> Numbers:
     >>> f"{life_hours(1, 9, 10):.0%}"  # Rubena: nine belts in place of ten lose 30% of their life
     '70%'
     """
-    return rated_life * (capacity / load) ** LIFE_EXPONENT
+    return rated_life * life_factor(capacity / load)
+
+
+def life_factor(reserve: Numbers) -> Numbers:
+    """How many rated lives it lasts, with a capacity of `reserve` times the load."""
+    return reserve**LIFE_EXPONENT
 
 
 def target_tension(at_design_power: Numbers, lower_limit: Numbers) -> Numbers:

@@ -78,12 +78,12 @@ class VBeltService(BeltService):
             return fatigue_life(spec.section, tight, *self._diameters, *idlers)
         speeds, each = distinct(speed)
         speeds = np.maximum(np.abs(speeds), _CRAWL)
-        demand = np.maximum(np.abs(load) * spec.service_factor, 1e-12)
-        reserve = np.clip(np.asarray(self._capacity(speeds))[each] / demand, *_RESERVES)
-        hours = makers.life_hours(self.result("rated_life_hours"), reserve, 1)
+        allowed = np.asarray(self._capacity(speeds)) / spec.service_factor
+        reserve = allowed[each] / np.maximum(np.abs(load), 1e-12)
+        rated_passes = speeds * (3600 * self.passes_per_radian * self.result("rated_life_hours"))
+        passes = rated_passes[each] * makers.life_factor(reserve.clip(*_RESERVES, out=reserve))
         if tension is not None and np.any(tension > self._nameplate_band[2]):
-            hours = hours * self._share_of_life(speed, load, tension)
-        passes = hours * (3600 * speeds * self.passes_per_radian)[each]
+            passes = passes * self._share_of_life(speed, load, tension)
         return Life(passes, np.zeros(passes.shape, bool))
 
     def _share_of_life(self, speed: Array, load: Array, tension: Array | float) -> Numbers:

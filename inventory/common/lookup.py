@@ -1,14 +1,21 @@
-"""Reading one row in plain SQL, for what every request asks. The ORM takes longer to write it than to run it."""
+"""Reading one row, for what every request asks."""
 
-from typing import TypeVar
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar
 
 from django.db import models
+
+from inventory.common import compiled
 
 _Model = TypeVar("_Model", bound=models.Model)
 
 
 def row_with(model: type[_Model], column: str, value: int | str) -> _Model | None:
     """By a unique column. No manager filters it, so it is not for rows that only some users may see."""
-    columns = ", ".join(f'"{field.column}"' for field in model._meta.concrete_fields)
-    statement = f'SELECT {columns} FROM "{model._meta.db_table}" WHERE "{column}" = %s'
-    return next(iter(model._base_manager.raw(statement, [value])), None)
+    return next(iter(_finder(model, column)(value)), None)
+
+
+@cache
+def _finder(model: type[models.Model], column: str) -> Callable[[int | str], list[Any]]:
+    return compiled.instances(lambda value: model._base_manager.filter(**{column: value}).order_by())

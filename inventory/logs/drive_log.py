@@ -136,12 +136,15 @@ class DriveLog:
     def signals(self, month: date, names: Collection[str]) -> dict[str, ChannelMonth]:
         inside = self._decode(month, names) if names and month in self.headers else {}
         signals = {}
+        shared: dict[object, Times] = {}  # the channels of one logger have the same times
         for name in names:
-            before, after = (_single(sample) for sample in self._edges(name, month))
-            if parts := [part for part in (before, inside.get(name), after) if part]:
-                signals[name] = ChannelMonth(
-                    Series.joined(parts), self.gap_limit(name, month), self.holds_from(name)
-                )
+            before, after = edges = self._edges(name, month)
+            own = inside.get(name)
+            if parts := [part for part in (_single(before), own, _single(after)) if part]:
+                key = id(own and own.times), *(one and one[0] for one in edges)
+                series = Series.joined(parts, shared.get(key))
+                shared[key] = series.times
+                signals[name] = ChannelMonth(series, self.gap_limit(name, month), self.holds_from(name))
         return signals
 
     def widened(self, month: date, name: str, signal: ChannelMonth) -> ChannelMonth:
@@ -212,6 +215,8 @@ class DriveLog:
 
     def _decode(self, month: date, names: Collection[str]) -> dict[str, Series]:
         channels = self.blocks.decode(month, names)
+        if all(s.times[-1] <= self._until for s in channels.values() if s):
+            return channels
         return {name: s[: s.times.searchsorted(self._until, "right")] for name, s in channels.items()}
 
 

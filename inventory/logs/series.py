@@ -72,13 +72,14 @@ class Series:
         return np.zeros(len(self), bool) if self.relative is None else self.relative
 
     @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
+    def joined(cls, parts: Sequence[Self], times: Times | None = None) -> Self:
+        """`times` are theirs, if they have been joined already."""
         if len(parts) == 1:
             return parts[0]
         has_percent = any(part.relative is not None for part in parts)
         stamps = [part.stamps for part in parts if part.stamps is not None]
         return cls(
-            np.concatenate([part.times for part in parts]),
+            np.concatenate([part.times for part in parts]) if times is None else times,
             np.concatenate([part.values for part in parts]),
             np.concatenate([part.in_percent for part in parts]) if has_percent else None,
             np.concatenate(stamps) if len(stamps) == len(parts) else None,

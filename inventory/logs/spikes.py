@@ -52,6 +52,8 @@ def despiked(
     if not rated:
         return signal, []
     limit = rated * min(most, IMPOSSIBLE - 1) * ROUNDING
+    if _is_plainly_under(name, signal, limit):
+        return signal, []
     sizes = _sizes(name, signal, nameplate)
     is_over = sizes > limit
     if not is_over.any():
@@ -96,6 +98,13 @@ def despiked(
         )
         signal = signal._replace(series=replace(signal.series[source], times=times))
     return signal, found
+
+
+def _is_plainly_under(name: str, signal: ChannelMonth, limit: float) -> bool:
+    """Most months are, and this makes no new array. A bad value leaves it undecided."""
+    series = signal.series
+    is_plain = CHANNELS[name].form == "level" and series.relative is None
+    return is_plain and float(series.values.max()) <= limit and float(series.values.min()) >= -limit
 
 
 def _sizes(name: str, signal: ChannelMonth, nameplate: Nameplate) -> Array:

@@ -48,6 +48,7 @@ class Timeline:
     """What held between each time in `edges` and the next. NaN is not logged."""
 
     edges: Times
+    lengths: Times
     known: Mask
     running: Mask
     speed: Array | None
@@ -130,6 +131,7 @@ class Steps:
             is_new = self.edges[places] != ends
             self.edges = np.insert(self.edges, places[is_new], ends[is_new])
         self._lengths = self.edges[1:] - self.edges[:-1]
+        self._states: dict[str, tuple[Mask, Mask]] = {}
         self.sizes = {
             name: sizes_of(self._values(name)) for name in RUNNING_CHANNELS if name in self._signals
         }
@@ -141,18 +143,18 @@ class Steps:
                 continue
             threshold = running_threshold(name, self._is_in_percent(name), self._nameplate, self.settings)
             if threshold is not None:
-                yield name, ~np.isnan(sizes), sizes > threshold * ROUNDING
+                if name not in self._states:
+                    self._states[name] = ~np.isnan(sizes), sizes > threshold * ROUNDING
+                yield name, *self._states[name]
 
     def timeline(self) -> Timeline | None:
         """At each moment the best signal that is known decides: speed, then a load, then the state."""
         if not self._signals:
             return None
-        known, running = np.zeros((2, len(self.edges) - 1), bool)
-        for _, is_known, is_running in self.states():
-            running |= ~known & is_running
-            known |= is_known
-            if known.all():
-                break
+        states, never = self.states(), np.zeros(len(self._lengths), bool)
+        _, known, running = next(states, ("", never, never))
+        for _, is_known, is_running in () if known.all() else states:
+            known, running = known | is_known, running | (~known & is_running)
         sizes, nameplate = self.sizes, self._nameplate
         speed, power = sizes.get("speed"), None
         for name in sizes:
@@ -166,7 +168,9 @@ class Steps:
             power = first_known(power, estimate)
         temperature = self._values("temperature") if "temperature" in self._signals else None
         driven = sizes_of(self._values("driven_speed")) if "driven_speed" in self._signals else None
-        return Timeline(self.edges, known, running, speed, power, power_is_logged, temperature, driven)
+        return Timeline(
+            self.edges, self._lengths, known, running, speed, power, power_is_logged, temperature, driven
+        )
 
     def _is_in_percent(self, name: str) -> bool:
         return self._signals[name].series.relative is not None

@@ -1,6 +1,6 @@
 """What is kept of a month of log."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -43,15 +43,14 @@ class Settled(NamedTuple):
 _REST = msgpack.Decoder(tuple[Recency, bytes, list[Doubt], Watched, Settled | None, Daily])
 
 
-@dataclass(frozen=True)
-class Month:
+class Month(NamedTuple):
     key: str = ""  # of the slices and the spikes. `watched` and `daily` have their own
     recent: Recency = ""  # which the candidates were chosen for
-    sums: Sums = field(default_factory=Sums)
-    spikes: list[Doubt] = field(default_factory=list)  # the samples too high to be believed
-    watched: Watched = field(default_factory=Watched)
+    sums: Sums = Sums()
+    spikes: Sequence[Doubt] = ()  # the samples too high to be believed
+    watched: Watched = Watched()
     settled: Settled | None = None
-    daily: Daily = field(default_factory=Daily)  # blank until a verdict looks back through it
+    daily: Daily = Daily()  # blank until a verdict looks back through it
 
     @classmethod
     def read(cls, stored: StoredMonth) -> "Month":

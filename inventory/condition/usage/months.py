@@ -1,7 +1,6 @@
 """A drive's log as slices of at most a day, computed a month at a time and only where something changed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property
 from itertools import accumulate, chain
@@ -72,7 +71,8 @@ class MonthlyUsage:
         """Gathers the slices from `since` on, and earlier ones as far back as the recent days go."""
         if not self._has_log:
             return Logged(*_NO_SUMS, [])
-        slices, candidates, spikes, days = [], [], [], 0
+        slices, candidates, days = [], [], 0
+        spikes: list[Doubt] = []
         doubting = self._reader.doubting
         since = doubting.looks_back_to(since)
         months = list(self._reader.months_backward(until))
@@ -106,7 +106,7 @@ class MonthlyUsage:
             if end <= since:
                 break
             worn: list[Worn] = []
-            self._reader.read(month, max(start, since), end, worn)
+            self._reader.read(month, max(start, since), end, worn, loads=False)
             yield from worn
         self._reader.close()
 
@@ -130,7 +130,7 @@ class MonthlyUsage:
             if stored.daily.key != key:
                 earlier = chain.from_iterable(map(days_of, range(index + 1, len(months))))
                 days = day_peaks(days_of(index), earlier, keys[-2 - index], stored.daily.days)
-                self._keep(month, replace(stored, daily=Daily(key, days)))
+                self._keep(month, stored._replace(daily=Daily(key, days)))
                 reader.close()
             yield from ((one.day, one.duties) for one in self._stored(month).daily.days)
 
@@ -159,7 +159,7 @@ class MonthlyUsage:
                 continue
             parts = ((*part, reader.open(month, part[-1])) for part in reader.links_in(start, end))
             watch.add(watch.watch(key, parts))
-            self._keep(month, replace(stored, watched=watch.last))
+            self._keep(month, stored._replace(watched=watch.last))
             # It is summed while it is open, on the guess that every day since is logged. A wrong one costs only time.
             room = peaks.RECENT_DAYS - ((months[0][2] - 1) // DAY - (end - 1) // DAY)
             if end > since or room > 0:
@@ -170,7 +170,7 @@ class MonthlyUsage:
         if stored.key == key and stored.recent == recent:
             return stored
         if stored.key == key and not recent:
-            self._keep(month, replace(stored, recent=recent, sums=Sums(stored.sums.slices), settled=None))
+            self._keep(month, stored._replace(recent=recent, sums=Sums(stored.sums.slices), settled=None))
         else:
             sums, settled = self._read(month, start, end, recent)
             spikes = self._reader.spikes(month, start, end)
@@ -181,7 +181,5 @@ class MonthlyUsage:
         may_grow = recent == "whole" and end < month_bounds(month)[1]
         if may_grow and (found := resumed(self._reader, month, start, end, self._stored(month))):
             return found
-        slices, loads = self._reader.read(month, start, end)
-        return Sums.packed(
-            slices, peaks.candidates(loads if recent else [], is_whole=recent == "whole")
-        ), None
+        slices, loads = self._reader.read(month, start, end, loads=bool(recent))
+        return Sums.packed(slices, peaks.candidates(loads, is_whole=recent == "whole")), None

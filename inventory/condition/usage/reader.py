@@ -123,25 +123,25 @@ class Reader:
             log.blocks.release()
 
     def read(
-        self, month: date, start: int, end: int, worn: list[Worn] | None = None
+        self, month: date, start: int, end: int, worn: list[Worn] | None = None, *, loads: bool = True
     ) -> tuple[Array, list[Loads]]:
-        """The slices and the loads of some time within a month."""
-        parts, loads = [], []
+        """The slices of some time within a month, and perhaps its `loads`."""
+        parts, found = [], []
         for begin, stop, link, tension in self._stretches(start, end):
             signals, _, timeline = self.open(month, link, worn is not None)
             then = self._facts.past.part_at(self._fitted, moment(begin))
             service, off_times = self._facts.service(then), self._off_times(begin, stop)
-            stretch = Stretch(then.drive, service, tension, link, signals, timeline, worn, off_times)
+            stretch = Stretch(then.drive, service, tension, link, signals, timeline, worn, off_times, loads)
             midnights = range((begin // DAY + 1) * DAY, stop, DAY)
             cuts = sorted({begin, *midnights, *_between(self._cuts, begin, stop), stop})
             slices, carried = sum_slices(stretch, np.array(cuts))
             parts.append(slices)
-            loads += [carried] if carried else []
-        return np.concatenate(parts), loads
+            found += [carried] if carried and loads else []
+        return np.concatenate(parts), found
 
     def spikes(self, month: date, start: int, end: int) -> list[Doubt]:
         """Of a month that has been read."""
-        stretches = self._stretches(start, end)
+        stretches = self._stretches(start, end) if any(self._spikes.values()) else ()
         return [
             one
             for begin, stop, link, _ in stretches

@@ -69,7 +69,7 @@ class _Checksums:
 
     def __init__(self, timeline: Timeline) -> None:
         self._edges, self._steps = timeline.edges, 0
-        arrays = vars(timeline) | {"edges": timeline.edges[1:]}
+        arrays = vars(timeline) | {"edges": timeline.edges[1:], "lengths": None}
         self._arrays = {name: values for name, values in arrays.items() if values is not None}
         self._sums = dict.fromkeys(self._arrays, crc32(timeline.edges[:1].tobytes()))
 

@@ -66,6 +66,7 @@ class Stretch(NamedTuple):
     timeline: Timeline | None
     worn: list[Worn] | None = None  # to be filled, where the samples' own wear is wanted
     belt_off: Sequence[Span] = ()
+    wants_loads: bool = True
 
 
 class _Running(NamedTuple):
@@ -102,29 +103,31 @@ def damage_per_pass(
 
 
 def _add_hours(slices: Array, cuts: Times, timeline: Timeline, stretch: Stretch) -> _Running | None:
-    first = max(int(np.searchsorted(timeline.edges, cuts[0], "right")) - 1, 0)
-    last = min(int(np.searchsorted(timeline.edges, cuts[-1])), len(timeline.edges) - 1)
+    first = max(int(timeline.edges.searchsorted(cuts[0], "right")) - 1, 0)
+    last = min(int(timeline.edges.searchsorted(cuts[-1])), len(timeline.edges) - 1)
     if last <= first:
         return None
     edges = timeline.edges[first : last + 1]
     known, turning = timeline.known[first:last], timeline.running[first:last]
 
     def hours_in(marked: Mask) -> Array:
-        return np.diff(Stopwatch(edges, marked).reads(cuts)) / HOUR
+        reads = cuts.clip(edges[0], edges[-1]) if marked.all() else Stopwatch(edges, marked).reads(cuts)
+        return (reads[1:] - reads[:-1]) / HOUR
 
     slices[:, Sum.COVERED] = hours_in(known)
     temperature = timeline.temperature if stretch.service.ages_with_heat else None
     if temperature is not None and not known.all():
         steps = np.flatnonzero(~known) + first
         extra = wear.heat_aging(temperature[steps]) - 1
-        slices[:, Sum.UNCOVERED_HEAT] = Integrator(timeline.edges, steps, cuts)(extra)
+        slices[:, Sum.UNCOVERED_HEAT] = Integrator(timeline, steps, cuts)(extra)
     if stretch.belt_off:
         is_off = is_within(np.maximum(edges[:-1], cuts[0]), stretch.belt_off)
         slices[:, Sum.BELT_OFF], turning = hours_in(turning & is_off), turning & ~is_off
-    steps = np.flatnonzero(turning) + first
+    (steps,) = turning.nonzero()
+    steps += first
     if not len(steps):
         return None
-    summed = Integrator(timeline.edges, steps, cuts)
+    summed = Integrator(timeline, steps, cuts)
     heat = None if temperature is None else wear.heat_aging(temperature[steps])
     slices[:, Sum.RUNNING] = hours_in(turning)
     slices[:, Sum.AGED] = slices[:, Sum.RUNNING] if heat is None else summed(heat)
@@ -133,7 +136,7 @@ def _add_hours(slices: Array, cuts: Times, timeline: Timeline, stretch: Stretch)
 
 def _add_turning(slices: Array, stretch: Stretch, running: _Running | None) -> Loads | None:
     """Adds a belt's or chain's passes, each at the speed and power of its moment."""
-    drive, service, tension, link, _, timeline, worn, _ = stretch
+    drive, service, tension, link, _, timeline, worn, _, wants_loads = stretch
     if not running or not timeline:
         return None
     steps, summed, heat = running
@@ -172,7 +175,7 @@ def _add_turning(slices: Array, stretch: Stretch, running: _Running | None) -> L
             slices[:, Sum.BOUND_DAMAGE] = summed(rate * is_bound) * passes_per_hour
         if worn is not None:
             worn.append(Worn(speed, load, summed.hours, rate * summed.hours * passes_per_hour))
-    return Loads(summed.starts, summed.hours, speed, load)
+    return Loads(summed.starts, summed.hours, speed, load) if wants_loads else None
 
 
 def _share(values: Array, steps: Times, share: float) -> Array:
@@ -181,7 +184,7 @@ def _share(values: Array, steps: Times, share: float) -> Array:
 
 def _add_lifts(slices: Array, stretch: Stretch, running: _Running | None) -> Loads | None:
     """Adds a rope's bends, each at the load logged with it. Running alone does not wear a rope."""
-    drive, service, _, link, signals, _, worn, _ = stretch
+    drive, service, _, link, signals, _, worn, *_ = stretch
     window = int(slices[0, Sum.START]) + 1, int(slices[-1, Sum.END]) + 1
     loads = signals.get("load")
     forces = np.abs(absolute(loads.series, link.nameplate.force)) if loads else np.zeros(0)

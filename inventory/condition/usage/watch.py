@@ -79,14 +79,15 @@ class Watch:
         return sorted(map(micros, {*(one.started_at for one in facts.installations[self._pk]), *tensioned}))
 
     @cached_property
-    def _settings(self) -> dict[LogLink, tuple[str, bool]]:
+    def _settings(self) -> dict[LogLink, tuple[str, bool, str]]:
         return {link: self._settings_of(link) for link in self._links}
 
-    def _settings_of(self, link: LogLink) -> tuple[str, bool]:
-        """The alarm of the drive that carries the logger, and whether its motor then had more than one speed."""
+    def _settings_of(self, link: LogLink) -> tuple[str, bool, str]:
+        """Of the drive that carries the logger: its alarm, whether it had more than one speed, and its scale."""
         source = self._facts.past.drive_at(link.source_id, moment(link.start))
         service = self._facts.service(self._facts.installations[source.pk][-1])
-        return source.belt_off_alarm, has_several_speeds(source, service)
+        is_variable = has_several_speeds(source, service)
+        return source.belt_off_alarm, is_variable, repr((link.source_id, link.nameplate, is_variable))
 
     def add(self, month: Watched) -> None:
         self._months.append(month)
@@ -110,8 +111,8 @@ class Watch:
             begin, edges = max(begin, self.begins), timeline.edges
             if link.source_id == self._pk or link.speed_factor:
                 self._add_speeds(month, timeline, link, begin, stop)
-            alarm, is_variable = self._settings[link]
-            if (scale := repr((link.source_id, link.nameplate, is_variable))) != month.scale:
+            alarm, is_variable, scale = self._settings[link]
+            if scale != month.scale:
                 month.spells += [spell._replace(end=begin) for spell in [month.memory.open] if spell]
                 month.memory, month.scale = Memory(idles_from=month.memory.idles_from), scale
             if alarm == "off" or month.memory.idles_from is not None:
@@ -120,7 +121,7 @@ class Watch:
                 month.lack = lack_of(trace, link.nameplate, is_variable=is_variable, may_guess=alarm == "on")
                 if month.lack:
                     continue
-                part = trace.part(*np.searchsorted(edges[:-1], [begin, stop]).tolist())
+                part = trace.part(*edges[:-1].searchsorted([begin, stop]).tolist())
                 if edges[-1] <= stop:
                     part = with_last_sample(part, signals, link.nameplate)
                 repairs = [time for time in self._repairs if time < stop]
@@ -129,8 +130,8 @@ class Watch:
         return month
 
     def _add_speeds(self, month: Watched, timeline: Timeline, link: LogLink, begin: int, stop: int) -> None:
-        hourly = hourly_speeds(timeline, link.nameplate.speed, begin, stop) * (1, 1, link.speed_factor)
-        month.hourly += hourly.astype("<f8").tobytes()
+        if len(hourly := hourly_speeds(timeline, link.nameplate.speed, begin, stop)):
+            month.hourly += (hourly * (1, 1, link.speed_factor)).astype("<f8").tobytes()
         for time in self._read_at if timeline.speed is not None else ():
             step = int(np.searchsorted(timeline.edges, time, "right")) - 1
             if begin <= time < stop and timeline.speed is not None and 0 <= step < len(timeline.speed):
