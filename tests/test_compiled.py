@@ -52,3 +52,8 @@ def test_instances(ids):
             vars(one) | {"_state": False} for one in parts(*given)
         ]
         assert len(found) == count
+
+
+def test_exists(ids):
+    ask = compiled.exists(parts)
+    assert [ask(some, START) for some in (ids, ids[1:], [])] == [True, False, False]

@@ -13,6 +13,7 @@ from inventory.accounts.models import User
 from inventory.alerts import audience, outbox, urgency
 from inventory.alerts.models import Message, Notice, Schedule
 from inventory.alerts.models.mail import NoticeQuerySet
+from inventory.common import compiled
 from inventory.common.addresses import address
 from inventory.common.wording import counted
 from inventory.condition.models import AssessmentRun, Condition, Flag
@@ -52,8 +53,13 @@ def on_run_finished(drive_ids: Collection[int] | None = None, **_: object) -> No
         urgent = Flag.objects.awake().filter(level="now", acknowledged_at=None, drive__in=drive_ids)
         _leave_notices(urgent.select_related("drive"))
         _compose(Notice.Kind.ALARM)
-    if Message.objects.unsent().exists():
+    if _is_any_unsent():
         outbox.send_soon()
+
+
+@compiled.exists
+def _is_any_unsent() -> QuerySet[Message]:
+    return Message.objects.unsent()
 
 
 def compose_run() -> None:
@@ -112,12 +118,20 @@ def _add_missing_notices(user: User, flags: FlagQuerySet, kind: str) -> None:
     )
 
 
+def _waiting(kind: str) -> QuerySet[Notice]:
+    return Notice.objects.filter(composed=False, kind=kind)
+
+
+@compiled.instances
+def _waited_for(kind: str) -> QuerySet[User]:
+    return User.objects.filter(pk__in=_waiting(kind).values("user"))
+
+
 def _compose(kind: str) -> None:
-    waiting = Notice.objects.filter(composed=False, kind=kind)
-    for user in User.objects.filter(pk__in=waiting.values("user")):
+    for user in _waited_for(str(kind)):
         with transaction.atomic():
             # A second composer waits here, and then finds nothing left.
-            locked = waiting.filter(user=user).select_for_update().order_by("pk")
+            locked = _waiting(kind).filter(user=user).select_for_update().order_by("pk")
             notices = Notice.objects.filter(pk__in=list(locked.values_list("pk", flat=True)))
             if content := _content(user, kind, notices):
                 key = f"{kind}:{uuid.uuid4()}"  # the notices are what prevents a repeat

@@ -4,13 +4,14 @@ import logging
 from collections.abc import Sequence
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from drives.figures import localize
 from inventory.alerts import audience, chat_services, urgency
 from inventory.alerts.models import Chat, ChatMessage, ChatNotice
 from inventory.alerts.outbox import site_link
+from inventory.common import compiled
 from inventory.common.addresses import address
 from inventory.common.jobs import enqueue
 from inventory.condition.models import Flag
@@ -28,7 +29,12 @@ def on_run_finished(**_: object) -> None:
 
 def compose() -> bool:
     """Says whether there is anything new to send."""
-    return sum(_compose(chat) for chat in Chat.objects.filter(active=True) if _untold(chat).exists()) > 0
+    return sum(_compose(chat) for chat in _active() if _untold(chat).exists()) > 0
+
+
+@compiled.instances
+def _active() -> QuerySet[Chat]:
+    return Chat.objects.filter(active=True)
 
 
 def _untold(chat: Chat) -> FlagQuerySet:

@@ -19,7 +19,7 @@ from inventory.alerts import audience
 from inventory.alerts.models import Delivery, Webhook
 from inventory.alerts.models.webhook import SECRET_PREFIX
 from inventory.alerts.outbox import site_link
-from inventory.common import tls
+from inventory.common import compiled, tls
 from inventory.common.jobs import enqueue
 from inventory.condition.models import Flag
 
@@ -53,8 +53,13 @@ def _queue_change(webhooks: list[Webhook], flag: Flag, change: str) -> None:
         queue(webhook, f"flag.{change}", f"{audience.title(flag)}: {change}", data)
 
 
+@compiled.exists
+def _is_any_unsent() -> compiled.Rows:
+    return Delivery.objects.unsent()
+
+
 def on_run_finished(**_: object) -> None:
-    if Delivery.objects.unsent().exists():
+    if _is_any_unsent():
         enqueue("inventory.alerts.tasks.deliver_webhooks")
 
 

@@ -32,6 +32,12 @@ def instances(build: Callable[_Given, models.QuerySet[_Model]]) -> Callable[_Giv
     return wraps(build)(_runner(build, _instances))
 
 
+def exists(build: Callable[_Given, Rows]) -> Callable[_Given, bool]:
+    """For whether there is any row."""
+    first = _runner(lambda *given: build(*given).order_by().values_list("pk")[:1], None)  # type: ignore[call-arg]
+    return wraps(build)(lambda *given: bool(first(*given)))
+
+
 def _instances(model: type[_Model], found: Sequence[_Row]) -> list[_Model]:
     names = [field.attname for field in model._meta.concrete_fields]
     return [model.from_db(DEFAULT_DB_ALIAS, names, row) for row in found]

@@ -171,6 +171,8 @@ class Assessment:
             if one.is_sure and self.bands[name].action == "replace"
         ]
         end = replacement(self.found, wear, self.limits, self.recent.pace, self.as_of)
+        if end.due == self.as_of:
+            self.horizon.at_midnight()  # its date is today's, whichever day that is
         return replace(end, due=None) if self.is_retired else end
 
     @property

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.conf import settings
 
+from inventory.common import compiled
 from inventory.condition.like_drives import standing_marks
 from inventory.condition.models import Condition
 from inventory.condition.usage.code_digest import CODE_DIGEST
@@ -23,7 +24,12 @@ def grounds_of(plant: Plant) -> str:
 
 def outdated_grounds(now: datetime) -> list[str]:
     """The values of `Condition.rests_on` that no longer hold."""
-    plant, stored = Plant.get(), set(Condition.objects.values_list("rests_on", flat=True).distinct())
+    plant, stored = Plant.get(), {one for (one,) in _stored_grounds()}
     grounds = grounds_of(plant)
     marks = [one.removeprefix(grounds) for one in stored if one.startswith(grounds) and one != grounds]
     return list(stored - {grounds + mark for mark in ("", *standing_marks(marks, now, plant))})
+
+
+@compiled.rows
+def _stored_grounds() -> compiled.Rows:
+    return Condition.objects.values_list("rests_on").distinct()

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from inventory.common import compiled
 from inventory.common.batches import BATCH_SIZE, batches
 from inventory.condition import helpers, refresh
 from inventory.condition.grounds import outdated_grounds
@@ -23,13 +24,19 @@ _OLD = timedelta(hours=22, minutes=30)  # looked for hourly, so that none reache
 def start_run() -> None:
     """Makes due, behind all others, the drives whose grounds have changed."""
     now = timezone.now()
-    refresh.ensure_conditions(Drive.objects.filter(condition=None).order_by().values_list("pk", flat=True))
-    resting = Condition.objects.filter(Q(due_at=None) | Q(due_at__gt=now), stale=False)
-    outdated = resting.filter(rests_on__in=outdated_grounds(now)).order_by("pk")
-    for batch in batches(list(outdated.values_list("pk", flat=True)), 500):
-        resting.filter(pk__in=batch).update_in_order(due_at=LONG_AGO)
+    refresh.ensure_conditions(pk for (pk,) in _never_assessed())
+    if grounds := outdated_grounds(now):
+        resting = Condition.objects.filter(Q(due_at=None) | Q(due_at__gt=now), stale=False)
+        outdated = resting.filter(rests_on__in=grounds).order_by("pk")
+        for batch in batches(list(outdated.values_list("pk", flat=True)), 500):
+            resting.filter(pk__in=batch).update_in_order(due_at=LONG_AGO)
     run = AssessmentRun.objects.create(started_at=now)
     AssessmentRun.objects.filter(pk__lt=run.pk - 100).delete()
+
+
+@compiled.rows
+def _never_assessed() -> compiled.Rows:
+    return Drive.objects.filter(condition=None).order_by().values_list("pk")
 
 
 def take_turn() -> bool:
@@ -38,22 +45,46 @@ def take_turn() -> bool:
     The latest to change or fall due go first, and their alerts go as soon as they are done, so that neither waits
     for a large import or an upgrade to be worked through.
     """
-    # One that started before the clock was set back would find its drives due again at once.
-    running = AssessmentRun.objects.filter(finished_at=None, started_at__lte=timezone.now())
-    run = running.order_by("started_at").last()
-    stale = _assessable().filter(stale=True)
-    due = _assessable().filter(due_at__lte=run.started_at) if run else Condition.objects.none()
-    if taken := _assess(stale, "-due_at"):
-        is_over = not stale.filter(due_at__gte=min(taken) - _ONE_CHANGE).exists()
-    else:
-        taken = _assess(due, "-due_at")
-        is_over = max(taken, default=LONG_AGO) > LONG_AGO and not due.filter(due_at__gt=LONG_AGO).exists()
-    is_left = due.exists()
-    if run and not is_left:
-        is_over |= bool(running.filter(started_at__lte=run.started_at).update(finished_at=timezone.now()))
+    now = timezone.now
+    started, is_over = next((time for (time,) in _last_start(now())), None), False
+    if taken := _assess(_stale(now()), "-due_at") if _is_any_stale(now()) else []:
+        is_over = not _stale(now()).filter(due_at__gte=min(taken) - _ONE_CHANGE).exists()
+    elif started and _is_any_due(now(), started):
+        taken = _assess(_due(now(), started), "-due_at")
+        is_over = max(taken, default=LONG_AGO) > LONG_AGO and not _has_any_fallen_due(now(), started)
+    is_left = started is not None and _is_any_due(now(), started)
+    if started and not is_left:
+        is_over |= bool(_running(started).update(finished_at=now()))
     if is_over:
         run_finished.send(Condition)
-    return bool(taken) and (is_left or stale.exists())
+    return bool(taken) and (is_left or _is_any_stale(now()))
+
+
+def _running(started_by: datetime) -> QuerySet[AssessmentRun]:
+    return AssessmentRun.objects.filter(finished_at=None, started_at__lte=started_by)
+
+
+@compiled.rows
+def _last_start(now: datetime) -> compiled.Rows:
+    """One that started before the clock was set back would find its drives due again at once."""
+    return _running(now).order_by("-started_at").values_list("started_at")[:1]
+
+
+def _stale(now: datetime) -> QuerySet[Condition]:
+    return _assessable(now).filter(stale=True)
+
+
+def _due(now: datetime, by: datetime) -> QuerySet[Condition]:
+    return _assessable(now).filter(due_at__lte=by)
+
+
+_is_any_stale, _is_any_due = compiled.exists(_stale), compiled.exists(_due)
+
+
+@compiled.exists
+def _has_any_fallen_due(now: datetime, by: datetime) -> QuerySet[Condition]:
+    """By time, and not by a change of its grounds."""
+    return _due(now, by).filter(due_at__gt=LONG_AGO)
 
 
 def finish_stale(team: helpers.Team | None = None) -> None:
@@ -86,7 +117,8 @@ def renew_oldest() -> bool:
 
     Every such drive has figures that move: the hours run or unaccounted for, or the dates that it would reach.
     """
-    old = _assessable().filter(assessed_at__lt=timezone.now() - _OLD).exclude(status=Condition.Status.RETIRED)
+    now = timezone.now()
+    old = _assessable(now).filter(assessed_at__lt=now - _OLD).exclude(status=Condition.Status.RETIRED)
     # A batch that was taken and never stored goes last, or it would end the pass at its start each hour.
     if not (_assess(old.filter(taken_at=None), "assessed_at") or _assess(old, "assessed_at")):
         return False
@@ -96,12 +128,13 @@ def renew_oldest() -> bool:
 
 
 def _stale_by_now() -> QuerySet[Condition]:
-    return _assessable().filter(stale=True, due_at__lte=timezone.now())
+    now = timezone.now()
+    return _stale(now).filter(due_at__lte=now)
 
 
-def _assessable() -> QuerySet[Condition]:
+def _assessable(now: datetime) -> QuerySet[Condition]:
     """Not one whose assessment would be refused, as after the clock is set back."""
-    return Condition.objects.filter(drive__is_planned=False).exclude(assessed_at__gt=timezone.now())
+    return Condition.objects.filter(drive__is_planned=False).exclude(assessed_at__gt=now)
 
 
 def _assess(waiting: QuerySet[Condition], order: str, then: str = "pk") -> list[datetime]:

@@ -12,6 +12,7 @@ from drives.figures import figure
 from drives.kinds import all_fields
 from drives.outline import Loop
 from inventory.accounts.models import User
+from inventory.common import compiled
 from inventory.common.batches import batches
 from inventory.common.dates import day
 from inventory.plant.draft import Draft
@@ -30,18 +31,29 @@ def with_shaft_neighbors(drive_ids: Iterable[int]) -> set[int]:
     def with_shafts_read(ids: set[int]) -> set[int]:
         for some in batches(sorted(ids - shafts_of.keys()), _AT_ONCE):
             shafts_of.update({pk: set() for pk in some})
-            for pk, *ends in _mountings(Q(pk__in=some), Q(drive__in=some)):
+            for pk, *ends in _mountings_of(some):
                 shafts_of[pk].update(filter(None, ends))
         return ids
 
     def drives_on(shaft_ids: Collection[int]) -> set[int]:
-        on = (Q(line_shaft__in=some) | Q(feeds__in=some) for some in batches(sorted(shaft_ids), _AT_ONCE))
-        return with_shafts_read({pk for these in on for pk, _, _ in _mountings(these, these)})
+        groups = batches(sorted(shaft_ids), _AT_ONCE)
+        return with_shafts_read({pk for some in groups for pk, _, _ in _mountings_on(some)})
 
     return linked(with_shafts_read(set(drive_ids)), (), shafts_of.__getitem__, drives_on)
 
 
-def _mountings(of_drives: Q, of_changes: Q) -> Iterable[tuple[int, int | None, int | None]]:
+@compiled.rows
+def _mountings_of(drive_ids: Collection[int]) -> compiled.Rows:
+    return _mountings(Q(pk__in=drive_ids), Q(drive__in=drive_ids))
+
+
+@compiled.rows
+def _mountings_on(shaft_ids: Collection[int]) -> compiled.Rows:
+    on = Q(line_shaft__in=shaft_ids) | Q(feeds__in=shaft_ids)
+    return _mountings(on, on)
+
+
+def _mountings(of_drives: Q, of_changes: Q) -> compiled.Rows:
     """A drive, the shaft that it is or was on, and any that it fed."""
     now = Drive.objects.filter(of_drives, line_shaft__isnull=False).values_list("pk", "line_shaft", "feeds")
     changes = Change.objects.filter(of_changes, line_shaft__isnull=False)

@@ -5,10 +5,12 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from drives.readings import TENSION_READINGS
 from inventory.accounts.audit import current_actor
+from inventory.common import compiled
 from inventory.common.dates import day_of
 from inventory.condition.assessment import FITTING_TIME
 from inventory.condition.models import Condition, Event, Flag
@@ -90,9 +92,23 @@ def _end(order: Order, state: str, time: datetime, why: str) -> None:
     order.save()
 
 
+def _checks() -> QuerySet[Order]:
+    return Order.objects.open().filter(task=Task.RUN_IN, drive__condition__stale=False)
+
+
+_any_check = compiled.exists(_checks)
+
+
+@compiled.exists
+def _any_check_on(drive_ids: Collection[int]) -> QuerySet[Order]:
+    return _checks().filter(drive__in=drive_ids)
+
+
 def follow_hours(drive_ids: Collection[int] | None = None, **_: Any) -> None:
     """After assessments: dates each open check by the hours run and the recent pace."""
-    orders = Order.objects.open().filter(task=Task.RUN_IN, drive__condition__stale=False)
+    if not (_any_check() if drive_ids is None else _any_check_on(drive_ids)):
+        return
+    orders = _checks()
     if drive_ids is not None:
         orders = orders.filter(drive__in=drive_ids)
     for order in orders.select_related("drive__condition", "drive__current"):

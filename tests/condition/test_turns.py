@@ -15,7 +15,7 @@ from inventory.condition.models import AssessmentRun, Condition, Flag
 from inventory.condition.signals import run_finished
 from inventory.plant import editing
 from inventory.plant.models import Drive, Installation, Plant
-from tests.factories import START, make_drive
+from tests.factories import START, add_event, make_drive
 
 
 class Watched:
@@ -79,6 +79,15 @@ def test_what_is_fresh_or_due_goes_first_and_its_alerts_do_not_wait_for_an_upgra
     turns.start_run()
     editing.announce([plant.ids["E"]])
     assert plant.run(tasks.assess_stale) == ["E", "alerts", "AD", "alerts", "BC", "alerts"]
+
+
+def test_a_discard_is_to_be_replaced_today_and_never_yesterday(plant):
+    add_event(Drive.objects.tagged("A"), "condemned", plant.now - timedelta(hours=1))
+    plant.run(tasks.assess_stale)
+    for _ in range(2):
+        assert plant.run(tasks.assess_plant, days=1) == ["A", "alerts"]
+        stored = Condition.objects.get(pk=plant.ids["A"])
+        assert stored.replace_by == stored.verdict.replace_by == timezone.localdate(plant.now)
 
 
 def test_a_later_change_overtakes_a_large_one(plant):
