@@ -34,8 +34,10 @@ def instances(build: Callable[_Given, models.QuerySet[_Model]]) -> Callable[_Giv
 
 def exists(build: Callable[_Given, Rows]) -> Callable[_Given, bool]:
     """For whether there is any row."""
-    first = _runner(lambda *given: build(*given).order_by().values_list("pk")[:1], None)  # type: ignore[call-arg]
-    return wraps(build)(lambda *given: bool(first(*given)))
+    query: Callable[..., Rows] = build
+    first = _runner(lambda *given: query(*given).order_by().values_list("pk")[:1], None)
+    ask: Callable[..., bool] = wraps(build)(lambda *given: bool(first(*given)))
+    return ask
 
 
 def _instances(model: type[_Model], found: Sequence[_Row]) -> list[_Model]:

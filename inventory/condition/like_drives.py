@@ -110,7 +110,7 @@ def _mean_hours(fitted: Installation, changes: list[Change], as_of: datetime) ->
 
 def _choose(families: Collection[str | None], as_of: datetime) -> list[Installation]:
     # No column holds the family. It follows from the part's name, so one spec is read for each name in use.
-    rows = like_queries.measured(like_queries.searched(as_of), as_of)
+    rows: list[tuple[int, bool, str, str]] = like_queries.measured(like_queries.searched(as_of), as_of)
     specs: dict[str, str] = {}
     for _, _, name, spec in rows:
         specs[name] = min(spec, specs.get(name, spec))
