@@ -113,8 +113,8 @@ def _add_month(
 
 def _hours(edges: Times, chosen: Mask, window: _Span) -> float:
     """Of the chosen steps, within the window. They come in long runs, so only the ends of those are looked at."""
-    turns = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
-    ends = np.clip(edges[turns], window[0], max(window))
+    padded = np.concatenate([[False], chosen, [False]])
+    ends = np.clip(edges[padded[1:] != padded[:-1]], window[0], max(window))
     return int((ends[1::2] - ends[::2]).sum()) / HOUR
 
 

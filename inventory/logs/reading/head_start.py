@@ -1,14 +1,14 @@
 """Splitting a large text file into cells on a second core, while the process is still loading Django.
 
-It rests on nothing but the file. `LogReader` takes it up only if it has come to read the same bytes in the same way,
-so a wrong guess costs time and changes nothing.
+It rests on nothing but the file. It is taken up only if that is unchanged, and is to be read in the same way, so a
+wrong guess costs time and changes nothing.
 """
 
 import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from itertools import chain
 from pathlib import Path
 from threading import Event
@@ -29,11 +29,11 @@ _TURN_SECONDS = 0.0002  # it needs the interpreter often but briefly, and would 
 
 
 class _HeadStart:
-    def __init__(self, table: DelimitedTable, after: int, width: int, pool: ThreadPoolExecutor) -> None:
-        self._table, self._after, self._width = table, after, width
-        self._identity = table.identity, after, width
-        self._blocks = table.below_header(after)
-        self._row, self._ready = after, deque[RowBatch]()
+    def __init__(self, table: DelimitedTable, file: object, pool: ThreadPoolExecutor) -> None:
+        self.table, self.file, header = table, file, find_header(table)
+        self._after, self._width = header.last_row, len(header.columns)
+        self._blocks = table.below_header(self._after)
+        self._row, self._ready = self._after, deque[RowBatch]()
         self.stopped = Event()
         usual = sys.getswitchinterval()
         sys.setswitchinterval(_TURN_SECONDS)
@@ -41,14 +41,16 @@ class _HeadStart:
         self._splitting.add_done_callback(lambda _: sys.setswitchinterval(usual))
 
     def _split(self) -> bool:
-        """As far as the blocks are regular. False if the header is not."""
-        if self._after and not self._table.is_whole_rows(next(self._blocks)[0], self._after):
+        """As far as the blocks are regular. False if the table is too wide, or its header is not regular."""
+        if self._width > _MOST_COLUMNS:
+            return False
+        if self._after and not self.table.is_whole_rows(next(self._blocks)[0], self._after):
             return False
         held = 0
         for block, progress in self._blocks:
             held += len(block)
             goes_on = held <= _MOST_BYTES and not self.stopped.is_set()
-            columns = self._table.read_regular(block, range(self._width), self._width) if goes_on else None
+            columns = self.table.read_regular(block, range(self._width), self._width) if goes_on else None
             if not columns:
                 self._blocks = chain([(block, progress)], self._blocks)
                 break
@@ -61,14 +63,14 @@ class _HeadStart:
     def serves(self, table: Table, after: int, width: int) -> bool:
         """A fault in the file is left to be met again, in its turn."""
         self.stopped.set()
-        is_same = isinstance(table, DelimitedTable) and (table.identity, after, width) == self._identity
+        is_same = table is self.table and (after, width) == (self._after, self._width)
         return is_same and not self._splitting.exception() and self._splitting.result()
 
     def batches(self, columns: Sequence[int]) -> Iterator[RowBatch]:
         while self._ready:
             batch = self._ready.popleft()
             yield batch._replace(columns={column: batch.columns[column] for column in columns})
-        yield from self._table.batches_from(self._blocks, self._row, columns, self._after, self._width)
+        yield from self.table.batches_from(self._blocks, self._row, columns, self._after, self._width)
 
 
 _under_way: list[_HeadStart] = []
@@ -79,16 +81,31 @@ def head_start(path: Path) -> Iterator[None]:
     """Begins on a log that will be read within the block."""
     keep_freed_memory()
     with ThreadPoolExecutor(1) as pool:
-        opening = open_table(path, path.name, ReadOptions(), fits=holds_log, known=KNOWN_NAMES)
-        with suppress(InputError, OSError), opening as table:
-            header = find_header(table)
-            if isinstance(table, DelimitedTable) and len(header.columns) <= _MOST_COLUMNS:
-                _under_way.append(_HeadStart(table, header.last_row, len(header.columns), pool))
+        file = _identity(path, path.name, ReadOptions())
+        with suppress(InputError, OSError), open_log(path, path.name, ReadOptions()) as table:
+            if file and isinstance(table, DelimitedTable):
+                _under_way.append(_HeadStart(table, file, pool))
         try:
             yield
         finally:
             while _under_way:
                 _under_way.pop().stopped.set()
+
+
+def open_log(path: str | Path, name: str, options: ReadOptions) -> AbstractContextManager[Table]:
+    """A log's table, which a head start may have opened already."""
+    if _under_way and _under_way[-1].file == _identity(Path(path), name, options):
+        return nullcontext(_under_way[-1].table)
+    return open_table(path, name, options, fits=holds_log, known=KNOWN_NAMES)
+
+
+def _identity(path: Path, name: str, options: ReadOptions) -> object:
+    """All that the table rests on; None if the file is gone."""
+    try:
+        file = path.stat()
+    except OSError:
+        return None
+    return path, name, options.encoding, options.sheet, file.st_ino, file.st_size, file.st_ctime_ns
 
 
 def batches_of(table: Table, columns: Sequence[int], *, after: int, width: int) -> Iterator[RowBatch]:

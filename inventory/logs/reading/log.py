@@ -13,7 +13,7 @@ from inventory.common.wording import counted, quoted
 from inventory.logs.channels import CHANNELS
 from inventory.logs.reading.cells import Flags, Floats, Integers
 from inventory.logs.reading.columns.header import Column, misfit_error
-from inventory.logs.reading.columns.layout import KNOWN_NAMES, find_layout, holds_log
+from inventory.logs.reading.columns.layout import find_layout
 from inventory.logs.reading.columns.quality import Quality, quality_of
 from inventory.logs.reading.columns.skipped import Skipped
 from inventory.logs.reading.columns.sources import (
@@ -25,7 +25,7 @@ from inventory.logs.reading.columns.sources import (
     without_bookkeeping,
 )
 from inventory.logs.reading.columns.values import ValueColumn
-from inventory.logs.reading.formats.detection import open_table
+from inventory.logs.reading.head_start import open_log
 from inventory.logs.reading.limits import MAX_LOG_ROWS, check_rows
 from inventory.logs.reading.lookahead import Lookahead, one_ahead
 from inventory.logs.reading.options import ColumnMap, LogMapping
@@ -79,8 +79,7 @@ class LogReader:
     skipped: Skipped = field(default_factory=Skipped)
 
     def __iter__(self) -> Iterator[Chunk]:
-        options = self.mapping.options
-        with open_table(self.path, self.name, options, fits=holds_log, known=KNOWN_NAMES) as table:
+        with open_log(self.path, self.name, self.mapping.options) as table:
             reading = _Pass(table, self.mapping, self.skipped)
             with closing(reading.batches()) as batches:
                 for batch in batches:

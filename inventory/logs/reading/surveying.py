@@ -9,13 +9,13 @@ from pathlib import Path
 from drives.errors import InputError
 from inventory.common.wording import listed, quoted
 from inventory.logs.channels import FILE_CHANNELS
-from inventory.logs.reading.columns.layout import KNOWN_NAMES, find_layout, holds_log
+from inventory.logs.reading.columns.layout import find_layout
 from inventory.logs.reading.columns.names import is_inverter_frequency
 from inventory.logs.reading.columns.owners import drives_throughout
 from inventory.logs.reading.columns.scales import ANY_FREQUENCY, column_scale
 from inventory.logs.reading.columns.sources import Source, ask_which, choose_source, find_sources
 from inventory.logs.reading.columns.words import NUMBERED_MACHINE
-from inventory.logs.reading.formats.detection import open_table
+from inventory.logs.reading.head_start import open_log
 from inventory.logs.reading.options import ColumnMap, LogMapping, ReadOptions
 from inventory.logs.reading.questions import Question, as_choices
 from inventory.logs.reading.text import fold, key
@@ -124,7 +124,7 @@ def check_channel(written: str, *, time: bool = False) -> str:
 
 def survey(path: str | Path, *, name: str, options: ReadOptions) -> Survey:
     """Reads the first rows of a wide file, and the tags of a long one."""
-    with open_table(path, name, options, fits=holds_log, known=KNOWN_NAMES) as table:
+    with open_log(path, name, options) as table:
         layout = find_layout(table, options.drive_tags)
         sources = find_sources(table, layout)
     header = layout.header

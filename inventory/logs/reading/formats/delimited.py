@@ -92,9 +92,6 @@ class DelimitedTable(TextTable):
         self._first_row, self._known = 2 if declared else 1, known
         self.separator = declared or detect_separator(text, known)
         self._start = text.split("\n", HEAD_ROWS)[:HEAD_ROWS]
-        file = content.path.stat()
-        # Tables that agree in this have the same cells.
-        self.identity = content, file.st_ino, file.st_size, file.st_ctime_ns, self.encoding, self.separator
 
     def _split(self, block: bytes, row: int, *, final: bool) -> tuple[list[Line], int, bytes]:
         """The lines below `row`, the last row among them, and the start of a row that the next block ends."""
