@@ -149,10 +149,9 @@ class MonthlyUsage:
     def _watch(self, months: Sequence[tuple[date, int, int]], since: int) -> None:
         """Goes before the sums, since the time that a belt was off wears nothing."""
         reader, watch = self._reader, self.watch
-        for month, start, end in reversed(months) if watch.has_work else ():
-            if end <= watch.begins:
-                continue
-            key = digest(reader.believed(month, start, end), watch.rests_on(start, end))
+        watched = (one for one in reversed(months) if watch.has_work and one[2] > watch.begins)
+        for (month, start, end), believed in [(one, reader.believed(*one)) for one in watched]:
+            key = digest(believed, watch.rests_on(start, end))
             stored = self._stored(month)
             if stored.watched.key == key:
                 watch.add(stored.watched)
