@@ -16,7 +16,7 @@ from django.conf import settings
 from django.db import transaction
 
 from inventory.common import bulk
-from inventory.common.batches import batches
+from inventory.common.batches import BATCH_SIZE, batches
 from inventory.common.jobs import is_in_task
 from inventory.common.snapshot import snapshot
 from inventory.logs.series import micros
@@ -37,7 +37,7 @@ from inventory.work.models.kept import (
 )
 
 _AT_ONCE = 500
-_MOST_LEFT = MOST_BEHIND - _AT_ONCE
+_MOST_LEFT = MOST_BEHIND - 5 * BATCH_SIZE  # each of a command's processes may add a last batch
 _one_thread = threading.Lock()  # others would do the same work, only to lose their turn
 
 
