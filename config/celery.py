@@ -5,7 +5,8 @@ import os
 from datetime import UTC, datetime
 from typing import Any
 
-from celery import Celery, beat, signals
+from celery import Celery, Task, beat, signals
+from django.db import close_old_connections
 
 from inventory.common.signals import work_starting
 
@@ -20,7 +21,9 @@ app.autodiscover_tasks()
 
 
 @signals.task_prerun.connect
-def _before_a_task(**_: object) -> None:
+def _before_a_task(task: Task, **_: object) -> None:
+    if not task.request.is_eager:
+        close_old_connections()  # as before a request
     work_starting.send(None)
 
 

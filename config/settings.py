@@ -221,6 +221,8 @@ CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {lane: {"routing_key": lane} for
 CELERY_TASK_DEFAULT_QUEUE = queues.ASSESS
 CELERY_TASK_ROUTES = {tasks: {"queue": lane} for tasks, lane in queues.LANE_OF_TASKS.items()}
 CELERY_TASK_IGNORE_RESULT = True
+if DATABASES["default"].get("CONN_MAX_AGE"):
+    CELERY_DB_REUSE_MAX = 1000  # or each task connects anew, and PostgreSQL reads its catalog again
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
 CELERY_WORKER_HIJACK_ROOT_LOGGER = CELERY_WORKER_REDIRECT_STDOUTS = False
