@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 
 from drives.errors import InputError
 from inventory.common.wording import quoted
@@ -18,6 +18,7 @@ from inventory.logs.reading.columns.scales import ANY_FREQUENCY, Scale, scale_of
 from inventory.plant.models import Drive
 from inventory.plant.models.drives import tag_key
 
+_FEW = 500
 NOT_YOURS = "Its drive is outside the areas of the token's user, so its samples are not kept."
 RIVAL = (
     "Another point sends this channel of its drive at the same times. Map the one that is the drive's own."
@@ -38,18 +39,26 @@ def _versions(source_id: int) -> dict[str, dict[Name, Known]]:
 
 def known_points(source: Source) -> dict[Name, Known]:
     """From memory, while the source's version stays the same."""
-    kept = _versions(source.pk)
-    if (known := kept.get(source.version)) is None:
-        rows = source.points.order_by().values_list("series", "field", "pk", "drive", "by_hand", "problem")
-        known = {
-            (series, field): Known(
-                pk, drive, not (drive or by_hand or problem == RIVAL) and bool(channel_named(field)), problem
-            )
-            for series, field, pk, drive, by_hand, problem in rows
-        }
-        kept.clear()
-        kept[source.version] = known
+    if (known := _versions(source.pk).get(source.version)) is None:
+        known = _remember(source, _read(source.points.all()))
     return known
+
+
+def _remember(source: Source, known: dict[Name, Known]) -> dict[Name, Known]:
+    kept = _versions(source.pk)
+    kept.clear()
+    kept[source.version] = known
+    return known
+
+
+def _read(points: QuerySet[Point]) -> dict[Name, Known]:
+    rows = points.order_by().values_list("series", "field", "pk", "drive", "by_hand", "problem")
+    return {
+        (series, field): Known(
+            pk, drive, not (drive or by_hand or problem == RIVAL) and bool(channel_named(field)), problem
+        )
+        for series, field, pk, drive, by_hand, problem in rows
+    }
 
 
 @lru_cache(maxsize=4096)
@@ -138,6 +147,8 @@ def meet(source: Source, names: Collection[Name], message: Message) -> str:
     Point.objects.bulk_update(changed, ["drive", "channel", "unit", "problem"], batch_size=100)
     if new or changed:
         source.version = new_version()
+        if len(ids := [point.pk for point in (*new, *changed)]) <= _FEW:  # as when each logger posts its own
+            _remember(source, known | _read(Point.objects.filter(pk__in=ids)))
     return problem
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from drives.units import RPM
 from inventory.accounts.models import AuditEntry
-from inventory.feeds import limits
+from inventory.feeds import limits, points
 from inventory.feeds.doors import line_protocol
 from inventory.feeds.merging import merge_all
 from inventory.feeds.models import Buffered, Point, Source
@@ -207,3 +207,15 @@ def test_phases_that_name_one_drive_do_not_overwrite_each_other(sender, drive):
         assert sender.post(body).status_code == 204
     assert [point.field for point in Point.objects.filter(drive=drive)] == ["speed_rpm"]
     assert Point.objects.filter(problem__contains="at the same times").count() == 2
+
+
+def test_a_new_logger_s_points_are_learned_without_reading_the_others_again(sender, monkeypatch):
+    second = make_drive("P-2")
+    sender.send((0, "speed_rpm=1450,colour=3"))
+    sizes, read_points = [], points._read
+    monkeypatch.setattr(points, "_read", lambda rows: sizes.append(len(rows)) or read_points(rows))
+    sender.send((0, "speed_rpm=960"), tag="P-2")
+    sender.send((1, "speed_rpm=1450"))
+    assert sizes == [1]
+    assert points.known_points(Source.objects.get()) == read_points(Point.objects.all())
+    assert (Buffered.objects.count(), Buffered.objects.filter(point__drive=second).count()) == (3, 1)

@@ -26,7 +26,7 @@ from inventory.api import rates
 from inventory.api.errors import Refusal
 from inventory.common.wording import listed, quoted
 from inventory.common.write_lock import RETRY_LATER
-from inventory.feeds import intake, limits
+from inventory.feeds import group_commit, intake, limits
 from inventory.feeds.doors import json_paths, line_protocol
 from inventory.feeds.doors.json_paths import PRESETS, Reader
 from inventory.feeds.messages import Message, is_name
@@ -106,7 +106,7 @@ def ping(request: HttpRequest) -> HttpResponse:
 def _stored(message: Message, user: User) -> HttpResponse:
     if not is_name(message.source):
         raise InputError(f"The source's name must be at most {limits.NAME} printable characters.")
-    if refused := intake.store([message], user):
+    if refused := group_commit.store(message, user):
         return _error(429, refused[0], RETRY_LATER)
     if problems := message.problems:
         told = " ".join(problems[:_PROBLEMS_TOLD])
