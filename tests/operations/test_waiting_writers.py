@@ -85,7 +85,7 @@ def test_reads_are_answered_while_posts_wait_and_then_the_posts_are_stored(ask, 
     sender, reader = Sender(), Token.objects.issue(login(), "never used")
     sender.send((0, "speed_rpm=1750"))
     arrived, admit = [], admission._Places.taken
-    monkeypatch.setattr(admission._Places, "taken", lambda places: arrived.append(1) or admit(places))
+    monkeypatch.setattr(admission._Places, "taken", lambda *given: arrived.append(1) or admit(*given))
 
     def post(minute):
         line = f"motor,drive=P-1 speed_rpm=1750 {seconds(minute)}"

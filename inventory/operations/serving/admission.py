@@ -5,7 +5,9 @@ SQLite's write lock gives its place to another.
 """
 
 import json
+import sys
 import threading
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
@@ -21,20 +23,28 @@ PLACES = 8  # for reads, and as many for posts
 MOST_POSTS = 400  # at work or waiting. docs/deploying.md states it.
 THREADS = MOST_POSTS + 100
 _MOST_READS_ASIDE = 40  # each keeps its connection, and PostgreSQL allows 100 unless told otherwise
+# A thread that wants the interpreter back after a query waits this long for each request at work. So a page gets past
+# an import quickly, and many pages do not spend their time on interrupting each other.
+_TURN = 0.001
 _READS = ("GET", "HEAD", "OPTIONS")
 _TOO_MANY = "Too many changes are waiting to be stored, and this one was not. Send it again in a minute."
 
 
 class _Places:
+    """Given in the order that they were asked for, but to people before machines."""
+
     def __init__(self, most_aside: int) -> None:
-        self._taken, self._freed = 0, threading.Condition()
+        self.in_use, self._guard = 0, threading.Lock()
+        self._people, self._machines = deque[threading.Event](), deque[threading.Event]()
         self._room_aside = threading.Semaphore(most_aside)
 
     @contextmanager
-    def taken(self) -> Iterator[None]:
-        with self._freed:
-            self._freed.wait_for(lambda: self._taken < PLACES)
-            self._taken += 1
+    def taken(self, is_person: bool) -> Iterator[None]:
+        mine = threading.Event()
+        with self._guard:
+            (self._people if is_person else self._machines).append(mine)
+            self._let_in()
+        mine.wait()
         token = way_to_step_aside.set(self._lent)
         try:
             yield
@@ -52,13 +62,18 @@ class _Places:
             yield
         finally:
             self._room_aside.release()
-            with self._freed:
-                self._taken += 1  # even if none is free: it has the lock now, and others wait for that
+            with self._guard:
+                self.in_use += 1  # even if none is free: it has the lock now, and others wait for that
 
     def _leave(self) -> None:
-        with self._freed:
-            self._taken -= 1
-            self._freed.notify()
+        with self._guard:
+            self.in_use -= 1
+            self._let_in()
+
+    def _let_in(self) -> None:
+        if (line := self._people or self._machines) and self.in_use < PLACES:
+            self.in_use += 1
+            line.popleft().set()
 
 
 class Admission:
@@ -69,19 +84,21 @@ class Admission:
         self._idle: list[BaseDatabaseWrapper] = []
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        is_person = "HTTP_COOKIE" in environ
         if environ["REQUEST_METHOD"] in _READS:
-            with self._reads.taken():
+            with self._reads.taken(is_person):
                 return self._answer(environ, start_response)
         if not self._room_for_posts.acquire(blocking=False):
             return _refuse(environ, start_response)
         try:
-            with self._posts.taken():
+            with self._posts.taken(is_person):
                 return self._answer(environ, start_response)
         finally:
             self._room_for_posts.release()
 
     def _answer(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         """Passes database connections on, since one for each thread would be more than PostgreSQL allows."""
+        sys.setswitchinterval(_TURN * (self._reads.in_use + self._posts.in_use))
         try:
             database = self._idle.pop()
         except IndexError:

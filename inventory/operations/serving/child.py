@@ -23,8 +23,6 @@ def _web(descriptor: int) -> None:
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # on which the server lets requests finish
     tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)  # it spools a large body there
-    # A page needs the interpreter back after each query, and waits this long whenever another thread is computing.
-    sys.setswitchinterval(0.001)
     _allow_open_files()
     application, listener = get_wsgi_application(), socket.socket(fileno=descriptor)
     get_resolver().url_patterns  # noqa: B018 - loads every view

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
+from django.db import connection
 
 from inventory.operations import queues
 
@@ -19,6 +20,7 @@ logger = logging.getLogger(__name__)
 
 _TIME_TO_FINISH = 5  # seconds. Work cut short is found again by its sweep.
 _LONGEST_PAUSE = 30
+_MOST_WEB_PROCESSES = 3  # each has up to 16 connections, and PostgreSQL allows 100 unless told otherwise
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 # Waits for its pipe from us to close, which the system does even if we are killed, then kills its process group.
 # It is apart from the child, which cannot watch for that while it starts or is busy in C code.
@@ -69,7 +71,10 @@ class Child:
 
 
 def web(listener: socket.socket) -> list[Child]:
-    return [Child("web server", "web", str(listener.fileno()), descriptors=[listener.fileno()])]
+    """A process can use only one core. On SQLite there is one, so that writers take their turns in one line."""
+    count = 1 if connection.vendor == "sqlite" else min(os.cpu_count() or 1, _MOST_WEB_PROCESSES)
+    shared = listener.fileno()
+    return [Child("web server", "web", str(shared), descriptors=[shared]) for _ in range(count)]
 
 
 def workers() -> list[Child]:

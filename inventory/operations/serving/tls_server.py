@@ -129,6 +129,10 @@ class Server(wsgi.Server):
         self.socket = self._listener
         return self._listener
 
+    def prepare(self) -> None:
+        super().prepare()
+        self._listener.setblocking(False)  # another process may have taken the client that woke this one
+
     def process_conn(self, conn: Any) -> None:
         if conn.last_used is None:  # it gets a thread once it has said something
             self.put_conn(conn)
