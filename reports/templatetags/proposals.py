@@ -4,6 +4,7 @@ from django import template
 from django.db.models import Q
 
 from inventory.accounts.models import User
+from inventory.common import compiled
 from inventory.plant.models import Drive
 from inventory.work import design_parts
 from inventory.work.models import Proposal, State
@@ -29,9 +30,16 @@ def proposal_cards(proposal: Proposal, user: User) -> dict[str, Any]:
     }
 
 
+@compiled.exists
+def _has_proposals(drive_id: int) -> compiled.Rows:
+    return Revision.objects.filter(report__kind=Kind.PROPOSAL, report__drive=drive_id)
+
+
 @register.inclusion_tag("reports/proposals_under_way.html")
 def proposals_under_way(drive: Drive) -> dict[str, Any]:
     """Those that can still be approved, or await fitting. Whoever sees the drive sees them."""
+    if not _has_proposals(drive.pk):
+        return {"revisions": []}
     to_fit = Q(state="approved", report__proposal__orders__state=State.OPEN)
     revisions = Revision.objects.filter(
         Q(state__in=OPEN) | to_fit, report__kind=Kind.PROPOSAL, report__drive=drive

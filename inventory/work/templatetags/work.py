@@ -4,6 +4,7 @@ from django.utils.safestring import SafeString
 
 from drives.figures import UNKNOWN, significant
 from inventory.accounts.models import User
+from inventory.common import compiled
 from inventory.plant.models import Drive
 from inventory.work.models import Order, State
 
@@ -34,9 +35,16 @@ def span(days: float | None) -> str:
     return "under 1\N{NO-BREAK SPACE}h"
 
 
+@compiled.exists
+def _has_orders(drive_id: int) -> compiled.Rows:
+    return Order.objects.filter(drive=drive_id)
+
+
 @register.simple_tag
 def orders_of(drive: Drive) -> list[Order]:
     """The open ones, and the last few that ended."""
+    if not _has_orders(drive.pk):
+        return []
     orders = drive.orders.select_related("flag", "assignee")
     return [
         *orders.filter(state=State.OPEN)[:20],
