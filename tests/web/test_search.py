@@ -5,6 +5,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from inventory.plant import editing
+from inventory.plant.models import Drive
+from inventory.web.search.finding import Search
 from inventory.work import stock
 from inventory.work.models import Order
 from reports.models import Report, Revision
@@ -75,6 +78,19 @@ def test_parts_orders_and_reports_are_found(login, client, plant):
     assert found(client, "DI-0312") == found(client, "9" * 30) == found(client, "\0") == {}
 
 
+def test_the_retired_come_last_unless_named_and_have_no_part_fitted(login, client, plant, commit):
+    with commit():
+        editing.change_service(plant, retired=timezone.now())
+        make_drive("SIM")
+    Drive.objects.filter(tag="SIM").update(is_demo=True)
+    user = login("viewer")
+    assert found(client, "b112")["drives"] == ["AHU-1", "SIM", "P-1"]
+    assert found(client, "p-1")["drives"] == ["P-1", "P-10"]
+    for text in ("b112", "17x2845", "v-belt 112"):  # by the stock item, by the part's name, and by both
+        parts = [(part.item, part.is_demo, count) for part, count in Search(text, user).parts()]
+        assert parts == [("B112", False, 1), ("B112", True, 1)], text
+
+
 def test_nothing_is_found_outside_one_s_areas(login, client, plant):
     login("engineer", areas=[plant.area])
     for text in ("chain", "yard", "WO-813", "DD-0313", "B90", "A42"):
@@ -93,5 +109,5 @@ def test_the_queries_do_not_grow_with_what_is_found(login, client, plant, commit
     with commit():
         for number in range(10):
             Order.objects.create(drive=make_drive(f"F-{number}"), task="inspect", due=timezone.localdate())
-    assert queries() == few <= 15
+    assert queries() == few <= 17
     assert len(client.get("/search/?q=b112&only=orders").context["found"]["orders"]) == 11

@@ -24,6 +24,7 @@ from inventory.plant.models.services import service_of
 from inventory.plant.models.settings import Plant
 
 _IN_SERVICE = Q(retired_at=None, is_planned=False)
+IS_RETIRED = models.ExpressionWrapper(Q(retired_at__isnull=False), models.BooleanField())
 
 
 class DriveQuerySet(InAreaQuerySet):
@@ -114,6 +115,7 @@ class Drive(Audited):
             models.Index(fields=["area", "tag_key", "id"], condition=_IN_SERVICE, name="in_service_by_area"),
             models.Index(fields=["id"], condition=Q(retired_at__isnull=False), name="retired_drives"),
             models.Index(fields=["id"], condition=Q(is_demo=True), name="simulated_drives"),
+            models.Index(IS_RETIRED, F("tag_key"), name="retired_last"),
         ]
 
     def __str__(self) -> str:

@@ -1,12 +1,15 @@
 """What a search finds, of all that one person may see."""
 
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from django.db.models import Count, Q, QuerySet
 
 from inventory.accounts.models import User
+from inventory.condition.models import Condition
 from inventory.plant.models import Drive, tag_key
+from inventory.plant.models.drives import IS_RETIRED
 from inventory.web.search.matching import any_of, in_labels, in_text
 from inventory.web.search.words import Words
 from inventory.work.models import Order, Spare, State, Task
@@ -32,15 +35,16 @@ class Search:
     def drives(self) -> QuerySet[Drive]:
         """The one with that very tag first, and the retired last."""
         found: QuerySet[Drive] = self._drives.filter(self.words.of_drives())
-        found = found.alias(other=~Q(tag_key=tag_key(self.text)), retired=Q(retired_at__isnull=False))
-        return found.order_by("other", "retired", "tag_key")
+        in_order = found.alias(retired=IS_RETIRED).order_by("retired", "tag_key")
+        is_it = Q(tag_key=tag_key(self.text))
+        # Without this one, an index has the order, and a common word's drives need not all be read.
+        if Drive.objects.filter(is_it).exists():
+            return in_order.alias(other=~is_it).order_by("other", "retired", "tag_key")
+        return in_order
 
     def parts(self) -> list[FoundPart]:
         """Those that are fitted or stocked."""
-        fitted = self._drives.active().filter(self.words.each(self.words.in_part))
-        fitted = fitted.filter(condition__stock_item__gt="").order_by()
-        rows = fitted.values_list("is_demo", "condition__stock_item").annotate(Count("pk"))
-        counts = {(is_demo, item): count for is_demo, item, count in rows}
+        counts = self._fitted_counts()
         named = self.words.each(lambda word, parts: in_text(word, "item", "location") | Q(item__in=parts))
         is_fitted = any_of(
             Q(is_demo=is_demo, item__in=[item for of_demo, item in counts if of_demo == is_demo])
@@ -52,6 +56,22 @@ class Search:
             FoundPart(Part(item, is_demo, 0, stocked.get((is_demo, item))), counts.get((is_demo, item), 0))
             for is_demo, item in sorted(counts.keys() | stocked.keys())
         ]
+
+    def _fitted_counts(self) -> Counter[tuple[bool, str]]:
+        """Of the drives in service. Where the stock item has every word, an index counts them."""
+        retired, demo = (Drive.objects.filter(one) for one in (Q(retired_at__isnull=False), Q(is_demo=True)))
+        conditions = Condition.objects.visible_to(self.user).exclude(drive__in=retired)
+        by_item = Q(stock_item__in=self.words.items_with_all())
+        counted = self._drives.active().filter(self.words.each(self.words.in_part))
+        fitted = self.words.fitted_with_any().filter(ended_at=None)
+        others = fitted.exclude(drive__in=Condition.objects.filter(by_item).values("pk")).values("drive")
+        by_rest = counted.filter(pk__in=others, condition__stock_item__gt="").order_by()
+        groups = (
+            conditions.filter(by_item).values_list(Q(drive__in=demo), "stock_item"),
+            by_rest.values_list("is_demo", "condition__stock_item"),
+        )
+        rows = (row for group in groups for row in group.annotate(count=Count("*")))
+        return Counter({(is_demo, item): count for is_demo, item, count in rows})
 
     def orders(self) -> QuerySet[Order]:
         def has_word(word: str) -> Q:

@@ -6,14 +6,14 @@ A plant has far fewer areas and parts than drives, so a word is held against tho
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
 from drives.kinds import all_kinds
 from drives.names import AmbiguousName, read_name
 from inventory.common.postgres import distinct_texts
 from inventory.condition.models import Condition
 from inventory.plant.fitted import Fitted, every_fitted, fitted_with
-from inventory.plant.models import Area
+from inventory.plant.models import Area, Installation
 from inventory.web.search.matching import any_of, in_text, is_in, keys_named
 
 _MOST_WORDS, _MOST_LETTERS = 8, 200
@@ -44,17 +44,29 @@ class Words:
         return self.each(has_word)
 
     def in_part(self, word: str, parts: set[str], path: str = "") -> Q:
+        items = [item for item in self._stock_items if is_in(word, item)]
+        having = {
+            "current": fitted_with(self._fitted_having(word, parts)),
+            "pk": Condition.objects.filter(stock_item__in=items),
+        }
+        return any_of(Q(**{f"{path}{field}__in": rows}) for field, rows in having.items())
+
+    def items_with_all(self) -> list[str]:
+        return [item for item in self._stock_items if item and all(is_in(word, item) for word in self.words)]
+
+    def fitted_with_any(self) -> QuerySet[Installation]:
+        each = map(self._fitted_having, self.words, self._parts_named)
+        return fitted_with({one for having in each for one in having})
+
+    def _fitted_having(self, word: str, parts: set[str]) -> list[Fitted]:
         kinds = keys_named(word, {kind.key: kind.label for kind in all_kinds()})
-        fitted = [
+        return [
             one
             for one in self._fitted
             if one.kind in kinds
             or is_in(word, one.part)
             or (parts and _part_named(one.part, one.kind) in parts)
         ]
-        items = [item for item in self._stock_items if is_in(word, item)]
-        having = {"current": fitted_with(fitted), "pk": Condition.objects.filter(stock_item__in=items)}
-        return any_of(Q(**{f"{path}{field}__in": rows}) for field, rows in having.items())
 
     @cached_property
     def _parts_named(self) -> list[set[str]]:
