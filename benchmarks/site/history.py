@@ -63,13 +63,15 @@ def add_replacements() -> None:
 
 def add_past_lives() -> None:
     """As the daily job would, but from the schedule alone: it would take as long as assessing each part's drive."""
-    parts = part_lives.outdated_lives().filter(past_life=None, drive__condition__family__gt="")
+    parts = part_lives.outdated_lives().filter(drive__condition__family__gt="")
     columns = ("pk", "version", "drive__condition__family", "drive__weekly_hours", "started_at", "ended_at")
     lives = [
         PastLife(pk, version, family, weekly_hours * ((end - start) / timedelta(weeks=1)))
         for pk, version, family, weekly_hours, start, end in parts.values_list(*columns)
     ]
-    PastLife.objects.bulk_create(lives, batch_size=2000)
+    PastLife.objects.bulk_create(
+        lives, 2000, update_conflicts=True, unique_fields=["installation"], update_fields=["facts_version"]
+    )
 
 
 def add_orders() -> None:

@@ -12,6 +12,7 @@ from django.db import connections
 from django.test import Client
 from django.urls import reverse
 
+from benchmarks.site import history
 from inventory.accounts import audit_index
 from inventory.accounts.models import Token, User
 from inventory.plant.models import Area, Drive, LineShaft
@@ -64,6 +65,7 @@ class Visitor:
         with using(connection):
             upkeep.catch_up()  # as the scheduler would have, in a plant that was kept
             audit_index.catch_up()
+            history.add_past_lives()  # which any change of the code outdates
             user = User.objects.get(username=username)
             token = Token.objects.issue(user, f"benchmark {time.time()}")
             self._client = Client(SERVER_NAME="localhost", raise_request_exception=False)

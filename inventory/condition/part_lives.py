@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from drives.reliability import Weibull, fit_weibull
 from inventory.accounts.models import User
@@ -110,9 +110,12 @@ def families(user: User) -> list[Family]:
     causes = Event.objects.filter(kind="replaced", voided_at=None, detail__in=FAILURE_CAUSES)
     failed = Exists(causes.filter(drive=OuterRef("drive"), time=OuterRef("ended_at")))
     replaced = _replaced().visible_to(user).filter(past_life__isnull=False)
-    for role, parts in (("failed", replaced.filter(failed)), ("changed_early", replaced.filter(~failed))):
-        for group in _by_family(parts, "past_life__family", "past_life__hours"):
-            setattr(family_of(group), role, Runs(group["ran"], group["on"]))
+    for group in _by_family(replaced, "past_life__family", "past_life__hours", failed=failed):
+        one, runs = family_of(group), Runs(group["ran"], group["on"])
+        if group["failed"]:
+            one.failed = runs
+        else:
+            one.changed_early = runs
 
     for group in _by_family(_fitted(user), "family", "usable_hours").annotate(
         retired=Count("pk", filter=~_IN_SERVICE),
@@ -127,10 +130,12 @@ def families(user: User) -> list[Family]:
     return sorted(found.values(), key=lambda one: (-len(one.failures), one.name, one.is_simulated))
 
 
-def _by_family(parts: QuerySet[Any], family: str, hours: str) -> QuerySet[Any, dict[str, Any]]:
+def _by_family(
+    parts: QuerySet[Any], family: str, hours: str, **also: Exists
+) -> QuerySet[Any, dict[str, Any]]:
     """A large plant has too many parts to read a row for each, or to look up each one's drive."""
     is_demo = Q(drive__in=Drive.with_planned.filter(is_demo=True))
-    groups = parts.order_by().values(name=F(family), is_demo=is_demo)
+    groups = parts.order_by().values(name=F(family), is_demo=is_demo, **also)
     known = Q(**{f"{hours}__isnull": False})
     return groups.annotate(count=Count("*"), ran=Numbers(hours), on=Numbers("drive", filter=known))
 
@@ -151,12 +156,11 @@ def _replaced() -> Any:
 
 def outdated_lives() -> QuerySet[Installation]:
     """Replaced parts whose hours are missing, or older than their drive's facts; the missing first."""
+    version = Condition.objects.filter(pk=OuterRef("drive")).values("facts_version")  # with no drive read
     outdated: QuerySet[Installation] = (
         _replaced()
-        .annotate(
-            version=F("drive__condition__facts_version") + _CODE_NUMBER, had=F("past_life__facts_version")
-        )
-        .exclude(past_life__facts_version=F("version"))
+        .annotate(version=Subquery(version) + _CODE_NUMBER, had=F("past_life__facts_version"))
+        .filter(Q(had=None) | ~Q(had=F("version")))
     )
     return outdated.select_related("drive").order_by(F("had").asc(nulls_first=True), "pk")
 

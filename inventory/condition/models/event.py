@@ -53,7 +53,14 @@ class Event(Audited):
 
     class Meta:
         ordering = ["time", "id"]
-        indexes = [models.Index(fields=["drive", "time"])]
+        indexes = [
+            models.Index(fields=["drive", "time"]),
+            models.Index(
+                fields=["drive", "time", "detail"],
+                condition=models.Q(kind="replaced", voided_at=None),
+                name="replacements",
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.label} on {self.drive}"

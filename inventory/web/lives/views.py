@@ -39,8 +39,8 @@ class AdoptForm(forms.Form):
 @requires("view")
 def family_list(request: UserRequest) -> HttpResponse:
     outdated = part_lives.outdated_lives()
-    first = list(outdated[:_MOST_IN_A_REQUEST])
-    part_lives.work_out_lives(first)
+    first = list(outdated.values_list("pk", flat=True)[:_MOST_IN_A_REQUEST])
+    part_lives.work_out_lives(outdated.filter(pk__in=first))
     waiting = outdated.filter(past_life=None).visible_to(request.user) if first else outdated.none()  # type: ignore[attr-defined]
     families = part_lives.families(request.user)
     page = page_of(request, [(family, one) for family in families for one in family.bad_actors], size=_EATERS)
