@@ -87,12 +87,18 @@ class Period:
     """`days` is one of `PERIODS`. With `areas` None, it is of the whole plant."""
 
     def __init__(
-        self, kept: Kept, areas: Collection[int] | None, days: int, *, is_demo: bool = False
+        self,
+        kept: Kept,
+        areas: Collection[int] | None,
+        days: int,
+        *,
+        is_demo: bool = False,
+        standing: Standing | None = None,
     ) -> None:
         self._kept, self._areas, self._is_demo, self._topic = kept, areas, is_demo, of_kind(days, is_demo)
         self.days, self.end = days, kept.basis.now
         self.start = self.end - timedelta(days=days)
-        self._standing = Standing(kept, areas)
+        self._standing = standing or Standing(kept, areas)
         self.by_bar = _by_bar(kept.counts(self._topic, areas, is_history=True))
 
     def _total(self, measure: str) -> int:

@@ -96,7 +96,7 @@ class Order(Audited):
             )
         ]
         indexes = [
-            models.Index(fields=["state", "due"]),
+            models.Index(fields=["state", "due", "id"], name="by_state_and_due"),
             models.Index(fields=["state", "ended_at"]),
             models.Index(fields=["ended_at", "id"], name="by_ending"),
         ]

@@ -28,7 +28,7 @@ def _figures(request: UserRequest, kept: Kept) -> dict[str, Any]:
     # Simulated drives are never pooled with real ones.
     simulated = kinds == {True} or (True in kinds and request.GET.get("simulated") == "1")
     days, by = chosen(request, "days", PERIODS) or 365, chosen(request, "by", RANKINGS) or "failures"
-    period = Period(kept, areas, days, is_demo=simulated)
+    period = Period(kept, areas, days, is_demo=simulated, standing=standing)
     trends = Trends(period)
     charts = trends.all()
     return context | {
