@@ -83,6 +83,20 @@ def test_areas_and_shafts_are_paged_and_searched(plant, login, client, monkeypat
     assert (off_the_page["tally"].unrated, off_the_page["plant_tally"].rated) == (2, 5)
 
 
+def test_the_drives_that_are_not_rated_are_paged_across_areas(plant, short_pages, login, client, commit):
+    with commit():
+        for tag, area in (("A-1", "Yard"), ("Z-1", "Mill"), ("Y-1", "Zinc")):
+            make_drive(tag, {}, area=area)
+    login()
+
+    def listed(**asked):
+        return [drive.tag for drive in client.get("/rated/", asked).context["page"]]
+
+    assert [listed(page=page) for page in (1, 2, 3)] == [["Z-1", "A-1"], ["BARE", "C_12"], ["Y-1"]]
+    assert listed(area=Area.objects.get(name="Yard").pk, page=2) == ["C_12"]
+    assert (listed(lacks="part", page=2), listed(area=10**9)) == (["BARE", "Y-1"], [])
+
+
 def test_the_distinct_values_are_all_found(plant):
     assert sorted(distinct_texts(Drive.objects.all(), F("name"))) == ["", "Feed pump", "Ölpumpe 50%"]
     assert distinct_texts(Drive.objects.filter(tag="none"), F("name")) == []

@@ -2,19 +2,25 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import accumulate
 
-from django.db.models import Count, Q
+from django.db.models import Count, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from inventory.accounts.access import UserRequest, requires
+from inventory.accounts.models import User
 from inventory.condition.models import Condition
 from inventory.condition.models.condition import NOT_RATED
 from inventory.inspections.models import Survey
 from inventory.plant.models import Area, Drive
-from inventory.ui.paging import long_page_of, page_of
+from inventory.ui.paging import page_of
 from inventory.web.forms.filters import Filter
 from inventory.web.views.places import PLACES_A_PAGE
+from inventory.work.kept.reading import Sliced
+
+_Group = tuple[int, bool | None, str, int]  # an area, `rated`, `lacks` and a count
 
 
 def _gaps(lacking: str) -> dict[str, str]:
@@ -55,22 +61,38 @@ class Tally:
         return [(name, self.labels[name], count) for name, count in self.missing.most_common()]
 
 
+def _groups(user: User) -> list[_Group]:
+    """Only the drives that are not rated are read, in groups that lack the same. The largest come first."""
+    rest = Condition.objects.visible_to(user).filter(
+        NOT_RATED, drive__retired_at=None, drive__is_planned=False
+    )
+    groups = rest.values_list("drive__area", "rated", "lacks").annotate(count=Count("*"))
+    return sorted(groups, key=lambda group: (-group[3], group[2]))
+
+
+def _read(listed: QuerySet[Drive], counts: dict[int, int], start: int, stop: int) -> list[Drive]:
+    """A slice of the list, from only the areas that it reaches. Their `counts` are in the order of their names."""
+    ends = dict(zip(counts, accumulate(counts.values()), strict=True))
+    reached = [pk for pk, count in counts.items() if count and start < ends[pk] and ends[pk] - count < stop]
+    before = ends[reached[0]] - counts[reached[0]]
+    in_order = ("area__name", "tag_key")
+    ids = listed.filter(area__in=reached).order_by(*in_order).values("pk")[start - before : stop - before]
+    return list(Drive.objects.filter(pk__in=ids).select_related("area", "condition").order_by(*in_order))
+
+
 @requires("view")
 def coverage(request: UserRequest) -> HttpResponse:
     drives = Drive.objects.visible_to(request.user).active()
     totals = dict(drives.order_by().values_list("area").annotate(count=Count("*")))
+    groups = _groups(request.user)
     area = Filter(request.GET).chosen.get("area")
     names = dict(Area.objects.filter(pk__in=totals).values_list("pk", "name"))
     area_page = page_of(request, list(names), size=PLACES_A_PAGE, name="areas")
     areas = {pk: Tally(names[pk], totals[pk]) for pk in (*area_page, area) if pk in names}
     whole = Tally(total=sum(totals.values()))
     tally = whole if area is None else areas.get(area, Tally())
-    # Only the rest are read, in groups that lack the same.
-    rest = Condition.objects.filter(NOT_RATED)
-    seen = rest.visible_to(request.user).filter(drive__retired_at=None, drive__is_planned=False)
     in_all = Counter[tuple[bool | None, str]]()
-    groups = seen.values_list("drive__area", "rated", "lacks").annotate(count=Count("*"))
-    for pk, rated, lacking, count in sorted(groups, key=lambda group: (-group[3], group[2])):
+    for pk, rated, lacking, count in groups:
         in_all[rated, lacking] += count
         if pk in areas:
             areas[pk].add(rated, lacking, count)
@@ -78,11 +100,13 @@ def coverage(request: UserRequest) -> HttpResponse:
         whole.add(rated, lacking, count)
 
     lacks = asked if (asked := request.GET.get("lacks", "")) in tally.missing else ""
-    wanted = {lacking: count for lacking, count in tally.groups.items() if lacks in ("", *_gaps(lacking))}
-    listed = drives.filter(Q(area=area) if area else Q(), pk__in=rest.filter(lacks__in=wanted))
-    page = long_page_of(
-        request, listed.order_by("area__name", "tag_key"), "area", "condition", count=sum(wanted.values())
-    )
+    wanted = {lacking for lacking in tally.groups if lacks in ("", *_gaps(lacking))}
+    listed_in = dict.fromkeys(names, 0)
+    for pk, _, lacking, count in groups:
+        if lacking in wanted and area in (None, pk) and pk in names:
+            listed_in[pk] += count
+    listed = drives.filter(pk__in=Condition.objects.filter(NOT_RATED, lacks__in=wanted))
+    page = page_of(request, Sliced(sum(listed_in.values()), partial(_read, listed, listed_in)))
     surveys = Survey.objects.waiting().filter(drive__in=page.object_list)
     context = {
         "plant_tally": whole,
