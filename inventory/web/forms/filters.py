@@ -1,6 +1,7 @@
 """Narrowing a list from its query string. What makes no sense there is ignored."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -50,6 +51,10 @@ class DriveFilter(Filter):
     def narrows(self) -> bool:
         return bool(self.chosen.keys() - {"sort"})
 
+    @cached_property
+    def _words(self) -> Words:
+        return Words(self.chosen.get("q", ""))
+
     def apply(self, drives: QuerySet[Drive]) -> QuerySet[Drive]:
         return self.in_order(self.narrow(drives))
 
@@ -68,11 +73,11 @@ class DriveFilter(Filter):
         if "kind" in chosen:
             drives = drives.filter(current__spec__kind=chosen["kind"])
         if "q" in chosen:
-            drives = drives.filter(Words(chosen["q"]).of_drives())
+            drives = drives.filter(self._words.of_drives())
         return drives
 
     def in_order(self, drives: QuerySet[Drive]) -> QuerySet[Drive]:
         sort = self.chosen.get("sort", "tag")
         if sort not in ("tag", "area"):  # every drive has one; told so, the database can go by its indexes
             drives = drives.filter(condition__isnull=False)
-        return drives.order_by(*_ORDERS[sort][1], "tag_key")
+        return drives.order_by(*_ORDERS[sort][1], self._words.by_tag)

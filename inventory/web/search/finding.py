@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import BooleanField, Count, ExpressionWrapper, Q, QuerySet
 
 from inventory.accounts.models import User
 from inventory.condition.models import Condition
@@ -35,12 +35,10 @@ class Search:
     def drives(self) -> QuerySet[Drive]:
         """The one with that very tag first, and the retired last."""
         found: QuerySet[Drive] = self._drives.filter(self.words.of_drives())
-        in_order = found.alias(retired=IS_RETIRED).order_by("retired", "tag_key")
         is_it = Q(tag_key=tag_key(self.text))
-        # Without this one, an index has the order, and a common word's drives need not all be read.
-        if Drive.objects.filter(is_it).exists():
-            return in_order.alias(other=~is_it).order_by("other", "retired", "tag_key")
-        return in_order
+        # Only without that one can an index have the order.
+        first = [ExpressionWrapper(~is_it, BooleanField())] if Drive.objects.filter(is_it).exists() else []
+        return found.order_by(*first, IS_RETIRED, self.words.by_tag)
 
     def parts(self) -> list[FoundPart]:
         """Those that are fitted or stocked."""
@@ -86,7 +84,7 @@ class Search:
             return in_text(word, "instructions", "note") | Q(assignee__in=people) | labels | is_named
 
         found: QuerySet[Order] = Order.objects.visible_to(self.user).filter(
-            self.words.of_drives("drive__", has_word)
+            self.words.of_drives("drive__", has_word, Drive.with_planned.visible_to(self.user))
         )
         return found.alias(ended=~Q(state=State.OPEN)).order_by("ended", "-pk")
 

@@ -53,9 +53,18 @@ def in_text(word: str, *fields: str) -> Q:
         if len(runs) < 2:
             return containing(stem, field)
         # It is slow, so it is tried only where the most telling run is.
-        return containing(max(runs, key=lambda run: (run.isdigit(), len(run))), field) & fits
+        return containing(_most_telling(runs), field) & fits
 
     return any_of(map(in_field, fields))
+
+
+def is_indexed(word: str) -> bool:
+    """Whether an index of trigrams could serve `in_text`."""
+    return word.isascii() and len(_most_telling(_RUN.findall(_singular(word)))) >= 3
+
+
+def _most_telling(runs: list[str]) -> str:
+    return max(runs, key=lambda run: (run.isdigit(), len(run)), default="")
 
 
 def is_in(word: str, text: str) -> bool:

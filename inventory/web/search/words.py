@@ -6,15 +6,16 @@ A plant has far fewer areas and parts than drives, so a word is held against tho
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Q, QuerySet, Value
+from django.db.models.functions import Concat
 
 from drives.kinds import all_kinds
 from drives.names import AmbiguousName, read_name
 from inventory.common.postgres import distinct_texts
 from inventory.condition.models import Condition
 from inventory.plant.fitted import Fitted, every_fitted, fitted_with
-from inventory.plant.models import Area, Installation
-from inventory.web.search.matching import any_of, in_text, is_in, keys_named
+from inventory.plant.models import Area, Drive, Installation
+from inventory.web.search.matching import any_of, in_text, is_in, is_indexed, keys_named
 
 _MOST_WORDS, _MOST_LETTERS = 8, 200
 _LONGEST_NAME = 4  # words
@@ -33,23 +34,44 @@ class Words:
         """`has_word` is also given the parts whose names the word belongs to. Having one counts as having the word."""
         return Q(*map(has_word, self.words, self._parts_named))
 
-    def of_drives(self, path: str = "", also: Callable[[str], Q] | None = None) -> Q:
-        """For drives, or the rows that reach one by `path`. `also` looks in such a row's own fields."""
+    def of_drives(
+        self, path: str = "", also: Callable[[str], Q] | None = None, among: QuerySet[Drive] | None = None
+    ) -> Q:
+        """For drives, or the rows that reach one by `path`. `also` looks in such a row's own fields.
+
+        With many such rows, give the drives that they are `among`: one word is found sooner there than row by row.
+        """
 
         def has_word(word: str, parts: set[str]) -> Q:
-            in_area = Q(**{f"{path}area__in": [pk for pk, name in self._areas if is_in(word, name)]})
-            own = in_text(word, f"{path}tag", f"{path}name") | (also(word) if also else Q())
-            return in_area | self.in_part(word, parts, path) | own
+            areas = self._areas_having(word)
+            in_area = Q(**{f"{path}area__in": areas}) if areas else Q()
+            named = in_text(word, f"{path}tag", f"{path}name")
+            if among is not None and len(self.words) == 1 and is_indexed(word):
+                named = Q(**{f"{path}pk__in": among.filter(in_text(word, "tag", "name"))})
+            return in_area | self.in_part(word, parts, path) | named | (also(word) if also else Q())
 
         return self.each(has_word)
 
     def in_part(self, word: str, parts: set[str], path: str = "") -> Q:
         items = [item for item in self._stock_items if is_in(word, item)]
-        having = {
-            "current": fitted_with(self._fitted_having(word, parts)),
-            "pk": Condition.objects.filter(stock_item__in=items),
-        }
-        return any_of(Q(**{f"{path}{field}__in": rows}) for field, rows in having.items())
+        fitted, found = self._fitted_having(word, parts), any_of(())
+        if fitted:  # else the drives need not be joined for it
+            found |= Q(**{f"{path}current__in": fitted_with(fitted)})
+        return found | Q(**{f"{path}pk__in": Condition.objects.filter(stock_item__in=items)})
+
+    @property
+    def by_tag(self) -> F | Concat:
+        """To sort the drives that are found. A common part is met soonest by going down the index of tags.
+
+        Text is not, since like names have like tags: the index is hidden then, so that the text's own is used.
+        """
+        for word, parts in zip(self.words, self._parts_named, strict=True):
+            if is_indexed(word) and not (self._areas_having(word) or self._fitted_having(word, parts)):
+                return Concat("tag_key", Value(""))
+        return F("tag_key")
+
+    def _areas_having(self, word: str) -> list[int]:
+        return [pk for pk, name in self._areas if is_in(word, name)]
 
     def items_with_all(self) -> list[str]:
         return [item for item in self._stock_items if item and all(is_in(word, item) for word in self.words)]
