@@ -65,7 +65,9 @@ class Search:
         others = fitted.exclude(drive__in=Condition.objects.filter(by_item).values("pk")).values("drive")
         by_rest = counted.filter(pk__in=others, condition__stock_item__gt="").order_by()
         groups = (
-            conditions.filter(by_item).values_list(Q(drive__in=demo), "stock_item"),
+            conditions.filter(by_item).values_list(
+                ExpressionWrapper(Q(drive__in=demo), BooleanField()), "stock_item"
+            ),
             by_rest.values_list("is_demo", "condition__stock_item"),
         )
         rows = (row for group in groups for row in group.annotate(count=Count("*")))
