@@ -42,7 +42,8 @@ def fit_weibull(failures: ArrayLike, survivors: ArrayLike) -> Weibull | None:
     def slope(shape: float) -> float:
         """Of the log-likelihood, with the scale at its best for that shape."""
         weights = np.exp(shape * logs)
-        return float(1 / shape + logs[: len(failed)].mean() - weights @ logs / weights.sum())
+        weighted = (weights * logs).sum()  # `@` would wake a thread on every core for a large family
+        return float(1 / shape + logs[: len(failed)].mean() - weighted / weights.sum())
 
     if slope(_SHAPES[0]) <= 0 or slope(_SHAPES[1]) >= 0:
         return None
