@@ -31,8 +31,10 @@ def _compute() -> Any:
 
 def _cast(array: Any, kind: Any) -> Any:
     """`array.cast` would import `pyarrow.compute`, whose hundreds of wrappers a plain file never needs."""
-    from pyarrow._compute import CastOptions, call_function
-
+    try:
+        from pyarrow._compute import CastOptions, call_function
+    except ImportError:  # it is private, and may move
+        return array.cast(kind)
     return call_function("cast", [array], CastOptions.safe(kind))
 
 
