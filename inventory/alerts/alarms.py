@@ -31,18 +31,20 @@ def on_flags_changed(flags: Sequence[Flag], change: str, **_: object) -> None:
 
 def _leave_notices(urgent: Collection[Flag]) -> None:
     """For whoever has none yet. Who may see a flag is decided again when the message is composed."""
-    readers = {
-        area_id: list(audience.subscribers("alarms").filter(seeing(area_id)).values_list("pk", flat=True))
-        for area_id in {flag.drive.area_id for flag in urgent}
-    }
+    readers = {area_id: _readers(area_id) for area_id in {flag.drive.area_id for flag in urgent}}
     Notice.objects.bulk_create(
         [
             Notice(user_id=pk, flag=flag, raised_at=flag.raised_at or flag.opened_at)
             for flag in urgent
-            for pk in readers[flag.drive.area_id]
+            for (pk,) in readers[flag.drive.area_id]
         ],
         ignore_conflicts=True,
     )
+
+
+@compiled.rows
+def _readers(area_id: int) -> compiled.Rows:
+    return audience.subscribers("alarms").filter(seeing(area_id)).values_list("pk")
 
 
 def on_run_finished(drive_ids: Collection[int] | None = None, **_: object) -> None:
