@@ -48,7 +48,7 @@ def calendar(user: User) -> bytes:
     from icalendar import Calendar
 
     with reading() as kept:
-        today, together = kept.basis.today, _entries(kept, user)
+        today, together = kept.grounds.today, _entries(kept, user)
     feed = Calendar()
     feed.add("prodid", "-//Lineshaft//Plan//EN")
     feed.add("version", "2.0")
@@ -89,7 +89,7 @@ def _entries(kept: Kept, user: User) -> list[tuple[plan.Job, list[str], int]]:
             totals[entry] += count - own_in[group]
     listed = [*kept.lines(JobLine, entry=whole), *kept.firsts(JobLine, "entry", in_part)]
     lines = {line["rank"]: line for line in (*own, *listed)}
-    horizon, own_ranks = plan.Horizon(kept.basis.today), {line["rank"] for line in own}
+    horizon, own_ranks = plan.Horizon(kept.grounds.today), {line["rank"] for line in own}
     together: dict[str, list[ahead.StoredJob]] = defaultdict(list)
     for job, line in ahead.stored_jobs(lines.values(), horizon, areas):
         is_own = line["rank"] in own_ranks

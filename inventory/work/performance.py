@@ -96,7 +96,7 @@ class Period:
         standing: Standing | None = None,
     ) -> None:
         self._kept, self._areas, self._is_demo, self._topic = kept, areas, is_demo, of_kind(days, is_demo)
-        self.days, self.end = days, kept.basis.now
+        self.days, self.end = days, kept.grounds.now
         self.start = self.end - timedelta(days=days)
         self._standing = standing or Standing(kept, areas)
         self.by_bar = _by_bar(kept.counts(self._topic, areas, is_history=True))

@@ -15,7 +15,7 @@ class Schedule:
 
     def __init__(self, kept: Kept, areas: Mapping[int, str], task: str | None = None) -> None:
         self._kept, self._areas, self._tasks = kept, areas, [task] if task else None
-        self.horizon = plan.Horizon(kept.basis.today)
+        self.horizon = plan.Horizon(kept.grounds.today)
         weeks = {ahead.week_key(week, self.horizon): week for week in range(plan.WEEKS + 1)}
         self._groups: Counter[tuple[int, str, str]] = Counter()  # by week and area, with their lines' key
         for area, counts in kept.counts_by_area(ahead.WEEKS, areas).items():

@@ -102,7 +102,7 @@ class Store:
         for key, count in self._kept.counts(ahead.USES, self.areas).items():
             name, is_demo = kind_of(key)
             if item in (None, name):
-                found.setdefault(key, Part(name, is_demo, self._kept.basis.usual_lead)).visible_uses = count
+                found.setdefault(key, Part(name, is_demo, self._kept.grounds.usual_lead)).visible_uses = count
         needs = {topic: self._needs(topic) for topic in (ahead.NEED, ahead.USUAL_NEED)}
         for key, part in found.items():
             every, visible = needs[ahead.NEED if part.spare else ahead.USUAL_NEED]
@@ -118,7 +118,7 @@ class Store:
 
         def read(start: int, stop: int) -> list[Use]:
             lines = self._kept.lines(UseLine, start, stop, part=[part.key], area_id=self.areas)
-            return [ahead.use_from(line).within(part.lead_days, self._kept.basis.today) for line in lines]
+            return [ahead.use_from(line).within(part.lead_days, self._kept.grounds.today) for line in lines]
 
         return Sliced(part.visible_uses, read)
 

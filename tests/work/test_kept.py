@@ -20,7 +20,7 @@ from inventory.plant.saving import Entry
 from inventory.work import feed, flags, orders, performance, plan, stock
 from inventory.work.kept import upkeep
 from inventory.work.kept.backlog import Backlog, outdated
-from inventory.work.kept.basis import Basis
+from inventory.work.kept.grounds import Grounds
 from inventory.work.kept.reading import reading
 from inventory.work.models import Order, Spare
 from inventory.work.performance import Period
@@ -156,7 +156,7 @@ def test_through_any_actions_and_passing_days(seed, commit, monkeypatch, setting
             check_figures(areas, life.random)
         if life.random.random() < 0.7:
             upkeep.catch_up()
-            assert not outdated(Basis(), 1)
+            assert not outdated(Grounds(), 1)
 
 
 def test_a_quiet_drive_is_worked_out_again_on_the_day_that_it_changes(commit, monkeypatch):
@@ -174,15 +174,15 @@ def test_a_quiet_drive_is_worked_out_again_on_the_day_that_it_changes(commit, mo
         upkeep.catch_up()
         life.now += timedelta(days=1)
         check_that_the_rest_still_hold()
-        quiet += not outdated(Basis(), 1)
+        quiet += not outdated(Grounds(), 1)
     assert quiet >= 5
 
 
 def check_that_the_rest_still_hold():
     """No share has changed but those known to be out of date."""
-    basis, ids = Basis(), set(Drive.objects.values_list("pk", flat=True))
-    ids -= outdated(basis, 100)
-    backlog = Backlog(basis, ids)
+    grounds, ids = Grounds(), set(Drive.objects.values_list("pk", flat=True))
+    ids -= outdated(grounds, 100)
+    backlog = Backlog(grounds, ids)
     backlog.marks = [(0, pk, True) for pk in ids]
     assert backlog.ahead.changed == backlog.history.changed == set()
 

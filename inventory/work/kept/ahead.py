@@ -9,7 +9,7 @@ import msgspec
 from inventory.common.dates import start_of
 from inventory.logs.series import micros
 from inventory.work import plan
-from inventory.work.kept.basis import Basis
+from inventory.work.kept.grounds import Grounds
 from inventory.work.kept.share import Columns, Share, of_kind, rank
 from inventory.work.models import Order, Task
 from inventory.work.models.kept import JobLine, UseLine
@@ -33,24 +33,24 @@ class StoredJob(NamedTuple):
 _read_job, _read_use = msgspec.json.Decoder(StoredJob).decode, msgspec.json.Decoder(Use).decode
 
 
-def shares(drive_ids: Collection[int], basis: Basis) -> list[Share]:
-    horizon = plan.Horizon(basis.today)
-    return [_share_of(outlook, horizon, basis) for outlook in outlooks(drive_ids, basis.today)]
+def shares(drive_ids: Collection[int], grounds: Grounds) -> list[Share]:
+    horizon = plan.Horizon(grounds.today)
+    return [_share_of(outlook, horizon, grounds) for outlook in outlooks(drive_ids, grounds.today)]
 
 
-def _share_of(outlook: Outlook, horizon: plan.Horizon, basis: Basis) -> Share:
+def _share_of(outlook: Outlook, horizon: plan.Horizon, grounds: Grounds) -> Share:
     place = outlook.place
     share = Share(place.pk, place.area_id, outlook.verdict.inspection_days)
     if not place.is_planned:
-        _add_standing(share, outlook, basis.today)
+        _add_standing(share, outlook, grounds.today)
     days = []
     if not outlook.is_retired:
-        days = [*_add_jobs(share, outlook, horizon), *_add_uses(share, outlook, basis)]
+        days = [*_add_jobs(share, outlook, horizon), *_add_uses(share, outlook, grounds)]
         days += map(horizon.first_shows, outlook.days())
     elif outlook.verdict.next_inspection:
         days = [outlook.verdict.next_inspection]
     # Until the first of those days comes, one day is like the next.
-    until = max(min([*days, basis.today + 365 * _DAY]), basis.today + _DAY)
+    until = max(min([*days, grounds.today + 365 * _DAY]), grounds.today + _DAY)
     share.until = micros(start_of(until))
     return share
 
@@ -88,19 +88,19 @@ def _add_jobs(share: Share, outlook: Outlook, horizon: plan.Horizon) -> list[dat
     return days
 
 
-def _add_uses(share: Share, outlook: Outlook, basis: Basis) -> list[date]:
+def _add_uses(share: Share, outlook: Outlook, grounds: Grounds) -> list[date]:
     """Returns the days from which they may be needed."""
     place, days = outlook.place, []
     for number, use in enumerate(uses_of(outlook)):
         part = of_kind(use.item, place.is_demo)
-        lead_days = basis.lead_days.get(part, basis.usual_lead)
+        lead_days = grounds.lead_days.get(part, grounds.usual_lead)
         share.sums.count(USES, part)
         share.sums.count(SETS, f"{use.per_set} {part}")
-        share.sums.count(NEED, part, use.within(lead_days, basis.today).need)
-        share.sums.count(USUAL_NEED, part, use.within(basis.usual_lead, basis.today).need)
+        share.sums.count(NEED, part, use.within(lead_days, grounds.today).need)
+        share.sums.count(USUAL_NEED, part, use.within(grounds.usual_lead, grounds.today).need)
         day = use.due.day if use.due else date.max
         order = rank(day.toordinal(), place.tag, use.order_id is not None, place.pk, number)
-        longest = max(lead_days, basis.usual_lead)
+        longest = max(lead_days, grounds.usual_lead)
         if (use.life_days or 0) >= longest:  # it tells nothing, and would change with each assessment
             use = use._replace(life_days=None)
         share.add_line(UseLine, part=part, rank=order, content=_text(use))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from inventory.logs.series import micros
 from inventory.work.kept import ahead, history
-from inventory.work.kept.basis import Basis
+from inventory.work.kept.grounds import Grounds
 from inventory.work.kept.share import Share, Sums
 from inventory.work.models.kept import KeptShare, Mark
 
@@ -20,11 +20,11 @@ _PACKED = "<i4"
 _read_sums = msgspec.json.Decoder(Sums).decode
 
 
-def outdated(basis: Basis, most: int) -> set[int]:
+def outdated(grounds: Grounds, most: int) -> set[int]:
     """Up to `most` drives."""
-    now, shares = micros(basis.now), KeptShare.objects.values_list("drive_id", flat=True)
+    now, shares = micros(grounds.now), KeptShare.objects.values_list("drive_id", flat=True)
     found = set(Mark.objects.values_list("drive_id", flat=True).distinct()[:most])
-    for rows in (shares.filter(until__lte=now), shares.filter(since__gt=now), basis.bears_on()):
+    for rows in (shares.filter(until__lte=now), shares.filter(since__gt=now), grounds.bears_on()):
         found.update(rows[: 2 * most])  # a drive has two shares
     return set(sorted(found)[:most])
 
@@ -61,8 +61,8 @@ class Revision:
 
 
 class Backlog:
-    def __init__(self, basis: Basis, drive_ids: Collection[int]) -> None:
-        self._basis, self._ids = basis, drive_ids
+    def __init__(self, grounds: Grounds, drive_ids: Collection[int]) -> None:
+        self._grounds, self._ids = grounds, drive_ids
         self.marks = list(
             Mark.objects.filter(drive_id__in=drive_ids).values_list("pk", "drive_id", "is_history")
         )
@@ -73,22 +73,22 @@ class Backlog:
     @cached_property
     def ahead(self) -> Revision:
         return Revision(
-            self._ids, self._old[False], ahead.shares(self._ids, self._basis) if self._ids else []
+            self._ids, self._old[False], ahead.shares(self._ids, self._grounds) if self._ids else []
         )
 
     @cached_property
     def history(self) -> Revision:
         """Of a new verdict, only its interval of inspection bears on this."""
-        old, now = self._old[True], micros(self._basis.now)
+        old, now = self._old[True], micros(self._grounds.now)
         intervals = {share.drive_id: share.inspection_days for share in self.ahead.new}
         ids = {pk for _, pk, is_history in self.marks if is_history}
-        ids.update(self._ids if self._basis.is_new else ())
+        ids.update(self._ids if self._grounds.is_new else ())
         ids.update(
             pk
             for pk, share in old.items()
             if not share.since <= now < share.until or share.inspection_days != intervals.get(pk)
         )
-        return Revision(ids, old, history.shares(ids, intervals, self._basis) if ids else [])
+        return Revision(ids, old, history.shares(ids, intervals, self._grounds) if ids else [])
 
     def histories(self, drive_ids: Collection[int]) -> dict[int, Sums]:
         stored = KeptShare.objects.filter(drive_id__in=drive_ids, is_history=True).values_list(

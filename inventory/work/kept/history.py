@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from datetime import timedelta
 
 from inventory.logs.series import DAY, micros
-from inventory.work.kept.basis import Basis
+from inventory.work.kept.grounds import Grounds
 from inventory.work.kept.share import NEVER, Share, of_kind, rank
 from inventory.work.models.kept import TroubleLine
 from inventory.work.periods import PERIODS, RANKINGS, bar_of
@@ -14,12 +14,12 @@ PARTS = 10**9  # of an hour of downtime, or of a unit of cost
 _SECOND = 10**6
 
 
-def shares(drive_ids: Collection[int], intervals: Mapping[int, int | None], basis: Basis) -> list[Share]:
-    now, found = micros(basis.now), []
-    for records in records_of(drive_ids, basis.now - timedelta(days=max(PERIODS))):
+def shares(drive_ids: Collection[int], intervals: Mapping[int, int | None], grounds: Grounds) -> list[Share]:
+    now, found = micros(grounds.now), []
+    for records in records_of(drive_ids, grounds.now - timedelta(days=max(PERIODS))):
         share = Share(records.drive_id, records.area_id, intervals.get(records.drive_id))
         for days in PERIODS:
-            _add_period(share, records, days, now, basis.offset // timedelta(microseconds=1))
+            _add_period(share, records, days, now, grounds.offset // timedelta(microseconds=1))
         # A record counts until the period's start has passed it.
         turns = [time + days * DAY + 1 for time in records.times() for days in PERIODS]
         turns += (time for span in records.in_service for time in span)

@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 
 from inventory.common.snapshot import snapshot
 from inventory.work.kept.backlog import Backlog, Place, Revision, Values, counts_with, outdated, values_with
-from inventory.work.kept.basis import Basis
+from inventory.work.kept.grounds import Grounds
 from inventory.work.kept.share import Columns, Sums
 from inventory.work.models.kept import Line, Spread, Tally, TroubleLine
 
@@ -28,17 +28,17 @@ class FarBehind(Exception):
 def reading() -> Iterator["Kept"]:
     """Nothing may be written within it."""
     with snapshot():
-        basis = Basis()
-        if len(ids := outdated(basis, MOST_BEHIND)) == MOST_BEHIND:
+        grounds = Grounds()
+        if len(ids := outdated(grounds, MOST_BEHIND)) == MOST_BEHIND:
             raise FarBehind
-        yield Kept(basis, Backlog(basis, ids))
+        yield Kept(grounds, Backlog(grounds, ids))
 
 
 class Kept:
     """With `areas` None, every area counts."""
 
-    def __init__(self, basis: Basis, backlog: Backlog) -> None:
-        self.basis, self._backlog = basis, backlog
+    def __init__(self, grounds: Grounds, backlog: Backlog) -> None:
+        self.grounds, self._backlog = grounds, backlog
 
     def counts_by_area(
         self, topic: str, areas: Collection[int] | None, *, is_history: bool = False

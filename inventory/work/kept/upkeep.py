@@ -21,7 +21,7 @@ from inventory.common.jobs import is_in_task
 from inventory.common.snapshot import snapshot
 from inventory.logs.series import micros
 from inventory.work.kept.backlog import Backlog, Place, Revision, counts_with, outdated, values_with
-from inventory.work.kept.basis import Basis
+from inventory.work.kept.grounds import Grounds
 from inventory.work.kept.marks import mark
 from inventory.work.kept.reading import MOST_BEHIND
 from inventory.work.models.kept import (
@@ -71,33 +71,33 @@ def store_a_batch() -> bool:
     """Says whether there may be more to do."""
     with _one_thread:
         with snapshot():
-            basis = Basis()
-            ids = set() if basis.has_changed else outdated(basis, _AT_ONCE)
-            backlog = Backlog(basis, ids)
+            grounds = Grounds()
+            ids = set() if grounds.has_changed else outdated(grounds, _AT_ONCE)
+            backlog = Backlog(grounds, ids)
             revisions = {False: backlog.ahead, True: backlog.history}
-        if basis.has_changed:
-            _adopt(basis)
+        if grounds.has_changed:
+            _adopt(grounds)
             return True
         if not ids:
             return False
         with transaction.atomic():
-            if not _take_turn(basis):
+            if not _take_turn(grounds):
                 return True
             for is_history, revision in revisions.items():
-                _store(revision, is_history, micros(basis.now))
+                _store(revision, is_history, micros(grounds.now))
             for marks in batches([pk for pk, _, _ in backlog.marks], 900):  # a drive may have any number
                 Mark.objects.filter(pk__in=marks).delete()
         return len(ids) == _AT_ONCE
 
 
 @transaction.atomic
-def _adopt(basis: Basis) -> None:
+def _adopt(grounds: Grounds) -> None:
     Upkeep.objects.bulk_create([Upkeep(pk=1)], ignore_conflicts=True)
-    if _take_turn(basis, basis=str(basis), lead_days=basis.lead_days):
-        mark(basis.bears_on(), is_history=basis.is_new)
+    if _take_turn(grounds, basis=str(grounds), lead_days=grounds.lead_days):
+        mark(grounds.bears_on(), is_history=grounds.is_new)
 
 
-def _take_turn(seen: Basis, **columns: Any) -> bool:
+def _take_turn(seen: Grounds, **columns: Any) -> bool:
     turn = seen.stored.turn
     return bool(Upkeep.objects.filter(pk=1, turn=turn).update(turn=turn + 1, **columns))
 

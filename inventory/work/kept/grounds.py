@@ -14,7 +14,7 @@ from inventory.work.models import Spare
 from inventory.work.models.kept import Upkeep, UseLine
 
 
-class Basis:
+class Grounds:
     """As it stands now."""
 
     def __init__(self) -> None:
