@@ -21,10 +21,10 @@ PLACES_A_PAGE = 20  # each stands for many drives, which are read or counted
 
 
 def listing(request: UserRequest, places: QuerySet[Any], *names: str) -> dict[str, Any]:
-    """A `page` of those that have each word `searched` for in one of these fields."""
-    searched = printable(request.GET.get("q", ""))
-    found = places.filter(*(in_text(word, *names) for word in Words(searched).words))
-    return {"page": page_of(request, found, size=PLACES_A_PAGE), "searched": searched}
+    """A `page` of those that have each word `sought` for in one of these fields."""
+    sought = printable(request.GET.get("q", ""))
+    found = places.filter(*(in_text(word, *names) for word in Words(sought).words))
+    return {"page": page_of(request, found, size=PLACES_A_PAGE), "sought": sought}
 
 
 def saves(form: forms.ModelForm[Any]) -> bool:
