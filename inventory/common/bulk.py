@@ -26,9 +26,8 @@ def ready(model: type[models.Model], names: Sequence[str], rows: Iterable[Row]) 
 def _adapter(field: object) -> Callable[[Any], object] | None:
     if isinstance(field, models.JSONField):
         return (field.encoder or json.JSONEncoder)().encode
-    if isinstance(
-        field, models.DateField
-    ):  # not through `connection`, which finds the real one again for each value
+    if isinstance(field, models.DateField):
+        # Not through `connection`, which finds the real one again for each value.
         return partial(field.get_db_prep_value, connection=connections[DEFAULT_DB_ALIAS], prepared=True)
     return None
 

@@ -21,7 +21,7 @@ PLACES_A_PAGE = 20  # each stands for many drives, which are read or counted
 
 
 def listing(request: UserRequest, places: QuerySet[Any], *names: str) -> dict[str, Any]:
-    """A `page` of those that have each word `sought` for in one of these fields."""
+    """A `page` of those that have each word of the search in one of these fields."""
     sought = printable(request.GET.get("q", ""))
     found = places.filter(*(in_text(word, *names) for word in Words(sought).words))
     return {"page": page_of(request, found, size=PLACES_A_PAGE), "sought": sought}
