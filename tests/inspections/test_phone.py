@@ -270,6 +270,20 @@ def test_without_javascript(browser, live_server, technician):
         expect(phone.get_by_text("6 measured, limit 6")).to_be_visible()
 
 
+def pluck_until_confirmed(phone):
+    """As the page asks. The sound plays in real time, so a busy machine can spoil one recording."""
+    phone.click("summary:has-text('pluck it')")
+    button, heard = phone.locator("[data-pluck=found_frequency]"), []
+    for _ in range(5):
+        button.click()
+        expect(button).to_be_enabled(timeout=30_000)
+        if "Heard" in phone.inner_text("#pluck-found_frequency"):
+            heard.append(float(phone.input_value("[name=found_frequency]")))
+            if pytest.approx(heard[-1], rel=0.005) in heard[:-1]:
+                return heard[-1]
+    pytest.fail(f"No two plucks agreed: {heard}")
+
+
 def test_a_pluck_through_the_microphone(launch, live_server, technician, tmp_path):
     rng, path = np.random.default_rng(4), tmp_path / "pluck.wav"
     with wave.open(str(path), "wb") as file:
@@ -282,10 +296,7 @@ def test_a_pluck_through_the_microphone(launch, live_server, technician, tmp_pat
     drive = make_drive(spec=V_BELT | {"part": "B60", "mass_per_length": "0.2 kg/m"})
     log_in(phone, technician)
     open_form(phone, drive)
-    phone.click("summary:has-text('pluck it')")
-    phone.click("[data-pluck=found_frequency]")
-    expect(phone.locator("#pluck-found_frequency")).to_contain_text("Heard")
-    hertz = float(phone.input_value("[name=found_frequency]"))
+    hertz = pluck_until_confirmed(phone)
     assert hertz == pytest.approx(42, rel=0.02)
     expect(phone.locator("#verdict-found_frequency")).to_contain_text(f"{hertz:.1f} Hz measured")
 

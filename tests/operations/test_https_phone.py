@@ -20,7 +20,7 @@ from tests.accessibility import assert_accessible
 from tests.factories import PASSWORD
 from tests.inspections.conftest import PHONE
 from tests.inspections.sounds import pcm, pluck, room
-from tests.inspections.test_phone import wait_for_copy
+from tests.inspections.test_phone import pluck_until_confirmed, wait_for_copy
 from tests.operations.installation import free_port
 from tests.operations.services import lacking
 
@@ -115,10 +115,7 @@ def test_from_an_old_label_to_a_round_offline(install, open_phone, tmp_path, set
     phone.context.set_offline(True)
     assert "x-kept-at" in phone.reload().headers
     phone.wait_for_selector("#inspection[data-draft]")
-    phone.click("summary:has-text('pluck it')")
-    phone.click("[data-pluck=found_frequency]")
-    expect(phone.locator("#pluck-found_frequency")).to_contain_text("Heard", timeout=30_000)
-    assert float(phone.input_value("[name=found_frequency]")) == pytest.approx(42, rel=0.02)
+    assert pluck_until_confirmed(phone) == pytest.approx(42, rel=0.02)
     phone.click("#save")
     phone.click("#kept >> text=Next drive: C-1")
     expect(phone.locator("#outbox")).to_contain_text("waiting on this phone", timeout=30_000)
