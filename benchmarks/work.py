@@ -100,7 +100,7 @@ def measure_upkeep(count: int, pages: dict[str, tuple[Any, str]]) -> None:
 
     ids = refresh.full_run_ids()[:500]
     print("Upkeep, for each drive")
-    with mock.patch.object(upkeep, "has_a_full_batch", lambda: False):  # so that the two are timed apart
+    with mock.patch.object(upkeep, "store_in_passing", lambda: None):  # so that the two are timed apart
         assessing = milliseconds(lambda: list(map(refresh.refresh_batch, batches(ids)))) / len(ids)
     cost = milliseconds(upkeep.catch_up) / len(ids)
     print(
