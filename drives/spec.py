@@ -193,7 +193,7 @@ def read_inputs(inputs: type[Inputs], written: Mapping[str, object], ignore: Ite
                 values[name] = field.read(written[name])
             except InputError as error:
                 problems[name] = str(error)
-        elif field.default is _REQUIRED:
+        elif field.required:
             problems[name] = "is required"
     if problems:
         raise SpecError(problems)

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from drives.geometry import clip
 from drives.service import Array
 
 Bands = NDArray[np.intp]
@@ -58,7 +59,7 @@ def band_of(speed: Array) -> Bands:
     >>> band_of(np.array([np.nan, 0.3, 0.5, 0.58, 3.0])).tolist()
     [0, 1, 2, 3, 15]
     """
-    bands = np.minimum(np.maximum((speed - _HALF) / _WIDTH + (2 + 1e-4), SLOW), len(_SPEEDS) - 1)
+    bands = clip((speed - _HALF) / _WIDTH + (2 + 1e-4), SLOW, len(_SPEEDS) - 1)
     return np.fmax(bands, BLIND).astype(np.intp)
 
 
